@@ -1,0 +1,13 @@
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python =3.11
+  - c-compiler # pip builds metapredict from source
+  - numpy =2.4.6
+  - pandas =3.1.2
+  - pyarrow =26.0.1
+  - pytorch-cpu =2.13.0
+  - pip
+  - pip:
+      - metapredict==3.1.1

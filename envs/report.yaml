@@ -1,0 +1,11 @@
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python =3.11
+  - jinja2 =3.1.6
+  - matplotlib-base =3.11.2
+  - numpy =2.4.6
+  - openpyxl =3.1.5
+  - pandas =3.1.2
+  - pyarrow =26.0.1

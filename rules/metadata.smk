@@ -1,0 +1,45 @@
+rule read_domains:
+    input:
+        table=verbatim(DOMAINS),
+        proteins="work/metadata/proteins.parquet",
+    output:
+        domains="work/metadata/domains.parquet",
+        ledger="work/metadata/domains.json",
+    log:
+        "logs/read_domains.log",
+    benchmark:
+        "logs/read_domains.benchmark.tsv"
+    conda:
+        "../envs/analysis.yaml"
+    resources:
+        mem_mb=memory(1000, 0),
+        runtime=10,
+    params:
+        stamps=lambda wildcards: stamps(DOMAINS),
+        code=code_of("read_domains"),
+    message:
+        "Reading the domains"
+    script:
+        "../scripts/read_domains.py"
+
+
+rule predict_disorder:
+    input:
+        proteins="work/metadata/proteins.parquet",
+    output:
+        disorder="work/metadata/disorder.parquet",
+    log:
+        "logs/predict_disorder.log",
+    benchmark:
+        "logs/predict_disorder.benchmark.tsv"
+    conda:
+        "../envs/disorder.yaml"
+    resources:
+        mem_mb=memory(4000, 0),
+        runtime=30,
+    params:
+        code=code_of("predict_disorder"),
+    message:
+        "Predicting disorder"
+    script:
+        "../scripts/predict_disorder.py"

@@ -1,0 +1,55 @@
+rule read_lip:
+    input:
+        tables=verbatim(PLAN.tables["lip"]),
+        fasta=verbatim(FASTA),
+    output:
+        assay=directory("work/quantities/lip"),
+        proteins="work/metadata/proteins.parquet",
+        samples="qc/lip_samples.tsv",
+        unmatched="qc/lip_unmatched_peptides.tsv",
+        ledger="work/quantities/lip.json",
+    log:
+        "logs/read_lip.log",
+    benchmark:
+        "logs/read_lip.benchmark.tsv"
+    conda:
+        "../envs/analysis.yaml"
+    resources:
+        mem_mb=memory(1000, 6),
+        runtime=20,
+    params:
+        runs=verbatim(PLAN.sheet.runs("lip")),
+        max_q=LIP["max_q"],
+        stamps=lambda wildcards: stamps(PLAN.tables["lip"] + FASTA),
+        code=code_of("read_lip"),
+    message:
+        "Reading the LiP quantities"
+    script:
+        "../scripts/read_lip.py"
+
+
+rule read_trp:
+    input:
+        tables=verbatim(PLAN.tables.get("trp", [])),
+    output:
+        assay=directory("work/quantities/trp"),
+        samples="qc/trp_samples.tsv",
+        ledger="work/quantities/trp.json",
+    log:
+        "logs/read_trp.log",
+    benchmark:
+        "logs/read_trp.benchmark.tsv"
+    conda:
+        "../envs/analysis.yaml"
+    resources:
+        mem_mb=memory(1000, 6),
+        runtime=20,
+    params:
+        runs=verbatim(PLAN.sheet.runs("trp")),
+        max_q=LIP["max_q"],
+        stamps=lambda wildcards: stamps(PLAN.tables["trp"]),
+        code=code_of("read_trp"),
+    message:
+        "Reading the TrP quantities"
+    script:
+        "../scripts/read_trp.py"

@@ -1,0 +1,19 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from foldprint.lip._assay import describe_samples, read_assay
+from foldprint.lip._locate import locate
+from foldprint.steps._step import step
+from foldprint.tables._write import write_tsv
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with step(snakemake, "LiP quantities") as ledger:
+    tables = [Path(path) for path in snakemake.input.tables]
+    assay = read_assay("lip", tables, snakemake.params.runs, snakemake.params.max_q, ledger)
+    located = locate(assay, [Path(path) for path in snakemake.input.fasta], ledger)
+    located.assay.save(Path(snakemake.output.assay))
+    located.proteins.to_parquet(snakemake.output.proteins)
+    write_tsv(located.unmatched, snakemake.output.unmatched)
+    write_tsv(describe_samples(located.assay), snakemake.output.samples)

@@ -1,0 +1,3 @@
+from foldprint.cli._main import main
+
+raise SystemExit(main())

@@ -1,0 +1,44 @@
+"""foldprint check: read everything that a run would, and write nothing."""
+
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from foldprint._errors import Problems
+from foldprint._ledger import Ledger, counted
+from foldprint.lip._assay import main_level, read_assay
+from foldprint.lip._check import ASSAY_NAMES
+from foldprint.lip._locate import locate
+from foldprint.lip._metadata import domains_of
+from foldprint.steps._plan import inspect_study
+
+
+def check(path: Path) -> None:
+    problems = Problems()
+    study, reports = inspect_study(path, problems, {})
+    ledger = Ledger(warnings=study.warnings)
+    for assay, tables in reports.items():
+        if study.sheet is None or "max_q" not in study.settings["lip"]:
+            break
+        with problems.gather():
+            paths, runs = [report.table.path for report in tables], study.sheet.runs(assay)
+            read = read_assay(assay, paths, runs, study.settings["lip"]["max_q"], ledger)
+            # Without its FASTA, a second message would only repeat the first.
+            if assay == "lip" and len(study.paths["fasta"]) == len(
+                study.settings.get("fasta", "-")
+            ):
+                located = locate(read, study.paths["fasta"], ledger)
+                read = located.assay
+                for domains in study.paths["metadata.domains"]:
+                    domains_of(located.proteins, domains, ledger)
+            features = counted(len(main_level(read)), "ion" if len(read.ions) else "protein")
+            samples = counted(len(study.sheet.samples(assay)), "sample")
+            ledger.findings.append(f"{ASSAY_NAMES[assay]}: {features} in {samples}.")
+    if study.settings.get("metadata", {}).get("disorder") and not find_spec("metapredict"):
+        ledger.warnings.append("metadata.disorder needs the 'disorder' extra, or '-- --sdm conda'.")
+
+    for warning in ledger.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    problems.raise_any()
+    left_out = [f"Left out: {'; '.join(ledger.left_out())}."] if ledger.dropped else []
+    print(*ledger.findings, *left_out, f"{path} is ready to run.", sep="\n")

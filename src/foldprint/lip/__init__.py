@@ -1,0 +1,1 @@
+"""Limited proteolysis: tables in, tables out."""

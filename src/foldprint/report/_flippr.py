@@ -1,0 +1,109 @@
+"""The figures of the FLiPPR paper."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from foldprint.report._ratios import MINUS_LOG_P, minus_log10, ratio_label, volcano
+from foldprint.report._style import BLUE, INK, ORANGE, Gallery, legend_above, points
+from foldprint.study._sheet import Contrast
+
+_PROPERTIES = {
+    "pi": "Isoelectric point",
+    "mass": "Mass (kDa)",
+    "disorder": "Disordered residues (%)",
+    "n_domains": "Domains",
+}
+_LEVELS = {"proteins": (BLUE, "proteins"), "cut_sites": (ORANGE, "cut sites")}
+_RELIABLE_FROM = 5  # the usual least expected count for a chi-square test
+
+
+def draw_flippr(gallery: Gallery, tables: Mapping[str, pd.DataFrame], contrast: Contrast) -> None:
+    volcano(gallery, tables["cut_sites"], "cut sites", contrast)
+    sites, peptides = (tables[name].query("p < 1") for name in ("cut_sites", "peptides"))
+    if len(sites):
+        _ratio_histogram(gallery, sites, contrast)
+    if len(peptides):
+        _cv_against_p(gallery, peptides, contrast)
+    for name, rows in tables["trends"].groupby("property", sort=False):
+        _trend(gallery, name, rows)
+
+
+def _ratio_histogram(gallery: Gallery, sites: pd.DataFrame, contrast: Contrast) -> None:
+    caption = (
+        "Ratios of the valid cut sites. More cutting raises half-tryptic sites and lowers tryptic "
+        "ones; lobes far out are all-or-nothing sites."
+    )
+    with gallery.figure("ratios", caption) as figure:
+        axes = figure.subplots()
+        reach = max(sites["log2fc"].abs().max(), 1)
+        bins = np.linspace(-reach, reach, 62).tolist()
+        for half, colour, label in ((False, INK, "tryptic"), (True, BLUE, "half-tryptic")):
+            ratios = sites.loc[sites["half_tryptic"] == half, "log2fc"]
+            label = f"{label} ({len(ratios):,})"
+            axes.hist(ratios, bins, histtype="step", color=colour, linewidth=1.2, label=label)
+        axes.set_yscale("symlog", linthresh=1, linscale=0.3)
+        axes.yaxis.set_major_formatter("{x:,.0f}")
+        axes.set(
+            xlabel=ratio_label(contrast), ylabel="Cut sites", ylim=(0, axes.get_ylim()[1] * 1.5)
+        )
+        legend_above(figure, axes)
+
+
+def spearman(x: pd.Series, y: pd.Series) -> float:
+    return x.rank().corr(y.rank()) if min(x.nunique(), y.nunique()) > 1 else np.nan
+
+
+def _cv_against_p(gallery: Gallery, peptides: pd.DataFrame, contrast: Contrast) -> None:
+    cv, y = 100 * peptides["cv"], minus_log10(peptides["p"])
+    caption = (
+        "Each valid peptide's coefficient of variation against its P-value. The paper expects a "
+        "median CV of 10 to 20%, and a falling trend."
+    )
+    with gallery.figure("cv_against_p", caption) as figure:
+        axes = figure.subplots()
+        points(axes, cv, y, BLUE, "peptides")
+        axes.set(
+            title=f"Spearman's rho {spearman(cv, y):.2f}, median CV {cv.median():.1f}%",
+            xlabel=f"CV in {contrast['test']} (%)",
+            ylabel=MINUS_LOG_P,
+        )
+
+
+def _trend(gallery: Gallery, name: str, rows: pd.DataFrame) -> None:
+    caption = (
+        "Share of altered proteins and of significant cut sites, with the number of proteins in "
+        "each bin and chi-square tests. Sites of one protein are not independent, so their P is "
+        "optimistic."
+    )
+    if (rows["least_expected"] < _RELIABLE_FROM).any():
+        caption += f" * An expected count is under {_RELIABLE_FROM}, so that P is only a guide."
+    with gallery.figure(f"altered_by_{name}", caption) as figure:
+        axes = figure.subplots()
+        for level, shares in rows.groupby("level", sort=False):
+            _shares(axes, shares, *_LEVELS[level])
+        bins = rows[rows["level"] == "proteins"]
+        labels = [
+            f"{_short(label)}\nn={n:,}" for label, n in zip(bins["bin"], bins["n"], strict=True)
+        ]
+        axes.set_xticks(range(len(bins)), labels, fontsize=8)
+        axes.set(xlabel=_PROPERTIES[name], ylabel="Altered (%)", xlim=(-0.4, len(bins) - 0.6))
+        axes.set_ylim(0, max(axes.get_ylim()[1], 1))
+        legend_above(figure, axes)
+
+
+def _shares(axes: Axes, rows: pd.DataFrame, colour: str, label: str) -> None:
+    test = rows.iloc[0]
+    caveat = "*" if test["least_expected"] < _RELIABLE_FROM else ""
+    label += " (no test)" if np.isnan(test["p"]) else f" (P = {test['p']:.2g}{caveat})"
+    axes.plot(
+        range(len(rows)), 100 * rows["share"], "o-", color=colour, ms=4, label=label, clip_on=False
+    )
+
+
+def _short(label: str) -> str:
+    if label.endswith(" or more"):
+        return "\N{GREATER-THAN OR EQUAL TO}" + label.removesuffix(" or more")
+    return label.replace("under ", "<").replace(" to ", "\N{EN DASH}")

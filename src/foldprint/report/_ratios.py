@@ -1,0 +1,41 @@
+"""Figures of ratios and P-values, for any method's table."""
+
+import numpy as np
+import pandas as pd
+
+from foldprint.report._style import BLUE, GREY, RED, Gallery, legend_above, points
+from foldprint.study._sheet import Contrast
+
+MINUS_LOG_P = "\N{MINUS SIGN}log\N{SUBSCRIPT ONE}\N{SUBSCRIPT ZERO} P"
+LOG2 = "log\N{SUBSCRIPT TWO}"
+
+
+def ratio_label(contrast: Contrast) -> str:
+    return f"{LOG2} ({contrast['test']} / {contrast['reference']})"
+
+
+def minus_log10(p: pd.Series) -> pd.Series:
+    return -np.log10(p.clip(lower=1e-300))
+
+
+def volcano(gallery: Gallery, rows: pd.DataFrame, unit: str, contrast: Contrast) -> None:
+    rows = rows[rows["p"].notna()]
+    absent = rows["all_or_nothing"] if "all_or_nothing" in rows else pd.Series(False, rows.index)
+    caption = f"Volcano plot of the tested {unit}."
+    if absent.any():
+        caption += (
+            " Triangles rest on an absence from one condition: their ratios are not measured."
+        )
+    with gallery.figure("volcano", caption) as figure:
+        axes = figure.subplots()
+        hit, y = rows["significant"].astype(bool), minus_log10(rows["p"])
+        groups = (
+            (~hit, GREY, "not significant"),
+            (hit & (rows["log2fc"] < 0), BLUE, "lower"),
+            (hit & (rows["log2fc"] >= 0), RED, "higher"),
+        )
+        for members, colour, label in groups:
+            points(axes, rows["log2fc"][members], y[members], colour, label, absent[members])
+        reach = max(rows["log2fc"].abs().max() * 1.05, 1) if len(rows) else 1
+        axes.set(xlabel=ratio_label(contrast), ylabel=MINUS_LOG_P, xlim=(-reach, reach))
+        legend_above(figure, axes)

@@ -1,0 +1,90 @@
+"""The one look of every figure, and the one way to save it."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+)
+GREY, INK = "#B4B9BF", "#30363D"
+PALETTE = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY, INK, GREY)
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "savefig.dpi": 200,
+    "svg.hashsalt": "foldprint",  # otherwise the ids in an SVG are random
+    "text.parse_math": False,  # a $ in a user's name is a $
+}
+
+
+class Gallery:
+    """A folder of figures, with their captions in the order drawn."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._captions: dict[str, str] = {}
+        folder.mkdir(parents=True, exist_ok=True)
+        self._save_captions()
+
+    @contextmanager
+    def figure(
+        self, name: str, caption: str, size: tuple[float, float] = (4.6, 3.5)
+    ) -> Iterator[Figure]:
+        with matplotlib.rc_context(_STYLE):
+            figure = Figure(figsize=size, layout="constrained")
+            yield figure
+            figure.savefig(self._folder / f"{name}.png")
+            figure.set_layout_engine("none")  # laying out takes as long as drawing
+            figure.savefig(self._folder / f"{name}.svg", metadata={"Date": None})
+        self._captions[name] = caption
+        self._save_captions()
+
+    def _save_captions(self) -> None:
+        (self._folder / "captions.json").write_text(json.dumps(self._captions), encoding="utf-8")
+
+
+def points(
+    axes: Axes, x: pd.Series, y: pd.Series, colour: str, label: str, triangle: Any = False
+) -> None:
+    """Many points, as one picture inside the SVG so that the file stays small."""
+    if x.empty:
+        return
+    triangle = pd.Series(triangle, x.index, dtype=bool)
+    style: dict[str, Any] = {"color": colour, "mew": 0, "alpha": 0.65, "rasterized": True}
+    axes.plot(x[~triangle], y[~triangle], "o", ms=3, label=f"{label} ({len(x):,})", **style)
+    axes.plot(x[triangle], y[triangle], "^", ms=4, **style)
+
+
+def legend_above(figure: Figure, axes: Axes, columns: int = 3) -> None:
+    handles, labels = axes.get_legend_handles_labels()
+    if handles:
+        figure.legend(
+            handles,
+            labels,
+            loc="outside upper center",
+            ncols=columns,
+            markerscale=1.8,
+            columnspacing=1,
+            handletextpad=0.4,
+            handlelength=1.2,
+        )

@@ -1,0 +1,1 @@
+"""Tests, linear models and multiple testing, on whole arrays."""

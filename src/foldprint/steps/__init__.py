@@ -1,0 +1,1 @@
+"""What the Snakefile and every script share: the plan, logs, rerun triggers and provenance."""

@@ -1,0 +1,40 @@
+"""The library code behind a script, so that a rule reruns when that code changes, and only then."""
+
+import hashlib
+import re
+from functools import cache
+from pathlib import Path
+
+from foldprint._home import PACKAGE, WORKFLOW
+
+_IMPORT = re.compile(r"^\s*from foldprint([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+@cache
+def _imported_by(file: Path) -> list[Path]:
+    files = []
+    for module, names in _IMPORT.findall(file.read_text(encoding="utf-8")):
+        path = PACKAGE.joinpath(*module.split(".")[1:])
+        submodules = [path / f"{name}.py" for name in re.findall(r"\w+", names)]
+        files += [path / "__init__.py", *submodules] if path.is_dir() else [path.with_suffix(".py")]
+    return [file for file in files if file.is_file()]
+
+
+def library_files(script: Path) -> list[Path]:
+    """The modules that a script imports, at any depth, and the templates beside them."""
+    found: set[Path] = set()
+    waiting = [script]
+    while waiting:
+        new = set(_imported_by(waiting.pop())) - found
+        found |= new
+        waiting += new
+    templates = {file.with_suffix(".html") for file in found}
+    return sorted(found | set(filter(Path.is_file, templates)))
+
+
+def digest(files: list[Path]) -> str:
+    return hashlib.sha256(b"\0".join(file.read_bytes() for file in files)).hexdigest()
+
+
+def code_of(script: str) -> str:
+    return digest(library_files(WORKFLOW / "scripts" / f"{script}.py"))

@@ -1,0 +1,40 @@
+"""The frame around every script: its log, its ledger and its way of failing."""
+
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+from foldprint._errors import InputError
+from foldprint._ledger import Ledger
+
+FINISHED = "finished"
+
+
+@contextmanager
+def step(snakemake: Any, title: str) -> Iterator[Ledger]:
+    """Log everything. A failure ends the log with 'error:' lines, which the Snakefile shows."""
+    ledger = Ledger(title)
+    with (
+        Path(snakemake.log[0]).open("w", encoding="utf-8", buffering=1) as log,
+        redirect_stdout(log),
+        redirect_stderr(log),
+    ):
+        print(title)
+        try:
+            yield ledger
+            if path := snakemake.output.get("ledger"):
+                ledger.save(path)
+        except InputError as error:
+            print(error)
+            raise SystemExit(1) from None
+        except Exception as error:
+            traceback.print_exc()
+            cause = " ".join(f"{type(error).__name__}: {error}".split())
+            print(
+                InputError(f"{title} failed ({cause}). Details are in {Path(log.name).resolve()}")
+            )
+            raise SystemExit(1) from None
+        print(*ledger.findings, *ledger.warnings, *ledger.notes, *ledger.left_out(), sep="\n")
+        print(FINISHED)

@@ -1,0 +1,149 @@
+"""The sample sheet: which run measured which biological sample."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypedDict
+
+from foldprint._errors import InputError, Problems, bad_input, suggest
+from foldprint.tables._open import column_key, open_table
+
+ASSAYS = ("lip", "trp", "labeled", "unlabeled", "crosslink")
+REQUIRED = ("run", "assay", "condition", "replicate")
+
+
+class Run(TypedDict):
+    """Plain values, because rules pass these to scripts in other environments."""
+
+    name: str
+    sample: str
+    fraction: str
+
+
+class Sample(TypedDict):
+    name: str
+    condition: str
+    replicate: str
+
+
+class Contrast(TypedDict):
+    name: str
+    test: str
+    reference: str
+    trp_test: str
+    trp_reference: str
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int
+    cells: dict[str, str]
+    """By `column_key`."""
+
+    @property
+    def sample(self) -> str:
+        return f"{self.cells['condition']}_{self.cells['replicate']}"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Its lists are sorted by name, so that the order of the rows changes nothing."""
+
+    path: Path
+    header: tuple[str, ...]
+    rows: tuple[Row, ...]
+
+    def rows_of(self, assay: str) -> list[Row]:
+        rows = (row for row in self.rows if row.cells["assay"] == assay)
+        return sorted(rows, key=lambda row: natural_order(row.sample, row.cells["run"]))
+
+    def runs(self, assay: str) -> list[Run]:
+        return [
+            Run(name=row.cells["run"], sample=row.sample, fraction=row.cells.get("fraction", ""))
+            for row in self.rows_of(assay)
+        ]
+
+    def samples(self, assay: str) -> list[Sample]:
+        cells = {row.sample: row.cells for row in self.rows_of(assay)}
+        return [
+            Sample(name=name, condition=cell["condition"], replicate=cell["replicate"])
+            for name, cell in cells.items()
+        ]
+
+    def conditions(self, assay: str) -> list[str]:
+        return list(dict.fromkeys(sample["condition"] for sample in self.samples(assay)))
+
+    def error(self, row: Row, cause: str, fix: str) -> InputError:
+        return bad_input(self.path, f"row {row.number}", cause, fix)
+
+
+def names_in(samples: Iterable[Sample], condition: str) -> list[str]:
+    return [sample["name"] for sample in samples if sample["condition"] == condition]
+
+
+def natural_order(*names: str) -> tuple[list[list[str | int]], tuple[str, ...]]:
+    """A sort key that puts replicate 2 before replicate 10."""
+    parts = [re.split(r"([0-9]+)", name) for name in names]
+    return [[int(p) if i % 2 else p for i, p in enumerate(name)] for name in parts], names
+
+
+def read_sheet(path: Path, problems: Problems) -> Sheet:
+    """Rows with a problem are reported and left out."""
+    table = open_table(path, REQUIRED)
+    absent = [name for name in REQUIRED if not table.has(name)]
+    if absent:
+        cause = f"there is no column '{absent[0]}' among {', '.join(table.header)}"
+        fix = f"A sample sheet needs the columns {', '.join(REQUIRED)}."
+        raise bad_input(path, f"row {table.header_row}", cause, fix)
+    positions = {
+        column_key(name): table.find(name) or 0 for name in table.header if column_key(name)
+    }
+
+    rows = []
+    for number, cells in table.rows():
+        row = {key: " ".join(cells[position].split()) for key, position in positions.items()}
+        if row["run"].startswith("#") and not row["assay"]:
+            continue
+        with problems.gather():
+            rows.append(_validated(path, number, row))
+    sheet = Sheet(path, table.header, tuple(rows))
+    _check_names(sheet, problems)
+    return sheet
+
+
+def _validated(path: Path, number: int, cells: dict[str, str]) -> Row:
+    for name in REQUIRED:
+        if not cells[name]:
+            raise bad_input(path, f"row {number}", f"'{name}' is empty", "Fill it in.")
+    assay = cells["assay"].casefold()
+    if assay not in ASSAYS:
+        cause = f"'{cells['assay']}' is not an assay"
+        raise bad_input(path, f"row {number}", cause, suggest(assay, ASSAYS))
+    # Spreadsheets turn 01 into 1 and 1 into 1.0; LiP and TrP must still pair.
+    plain = {
+        name: re.sub(r"^0*([0-9]+)([.,]0+)?$", r"\1", cells[name])
+        for name in ("replicate", "fraction")
+        if name in cells
+    }
+    return Row(number, cells | plain | {"assay": assay})
+
+
+def _check_names(sheet: Sheet, problems: Problems) -> None:
+    runs: dict[tuple[str, ...], Row] = {}
+    samples: dict[str, Row] = {}
+    conditions: dict[str, Row] = {}
+    for row in sheet.rows:
+        run, condition = row.cells["run"], row.cells["condition"]
+        first = runs.setdefault((row.cells["assay"], run), row)
+        if first is not row:
+            cause = f"run '{run}' is listed twice, first in row {first.number}"
+            problems.add(sheet.error(row, cause, "Remove one row, or correct its run."))
+        first = conditions.setdefault(condition.casefold(), row)
+        if first.cells["condition"] != condition:
+            cause = f"condition '{condition}' is '{first.cells['condition']}' in row {first.number}"
+            problems.add(sheet.error(row, cause, "Spell it one way, or give it another name."))
+        first = samples.setdefault(row.sample, row)
+        if first.cells["condition"] != condition:
+            cause = f"this sample and that of row {first.number} would both be '{row.sample}'"
+            problems.add(sheet.error(row, cause, "Rename a condition or a replicate."))

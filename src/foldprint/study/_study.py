@@ -1,0 +1,119 @@
+"""A study: its settings and its sample sheet, checked against each other."""
+
+import os
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from foldprint._errors import Problems, suggest
+from foldprint.study._settings import Settings, StudyFile
+from foldprint.study._sheet import Contrast, Sheet, read_sheet
+from foldprint.tables._text import code_page_is_guessed
+
+_FOLDER_NAME = re.compile(r"\w([\w .,+%()=-]{0,98}[\w+%)-])?")
+_RESERVED = ("dose_response",)
+
+
+@dataclass
+class Study:
+    """While there are problems it holds only the parts that were sound."""
+
+    file: StudyFile
+    sheet: Sheet | None = None
+    contrasts: list[Contrast] = field(default_factory=list)
+    paths: dict[str, list[Path]] = field(default_factory=dict)
+    """The input files and folders, by dotted key."""
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def settings(self) -> Settings:
+        return self.file.settings
+
+    @property
+    def has_trp(self) -> bool:
+        return bool(self.settings.get("lip", {}).get("trp_quantities"))
+
+
+def read_study(path: Path, problems: Problems, overrides: Settings) -> Study:
+    study = Study(StudyFile(path.absolute(), problems, overrides))
+    for key in ("fasta", "samples", "metadata.domains", "lip.quantities", "lip.trp_quantities"):
+        study.paths[key] = _existing_paths(study, tuple(key.split(".")), problems)
+    before = len(problems)
+    for sheet in study.paths["samples"]:
+        with problems.gather():
+            study.sheet = read_sheet(sheet, problems)
+            if sheet.suffix != ".xlsx" and code_page_is_guessed(sheet):
+                study.warnings.append(
+                    f"{sheet.name} is not UTF-8 and was read as Windows-1252. If names with "
+                    "accents look wrong, save it as UTF-8."
+                )
+    _read_contrasts(study, problems, sheet_is_sound=len(problems) == before)
+    return study
+
+
+def _existing_paths(study: Study, key: tuple[str, ...], problems: Problems) -> list[Path]:
+    section = study.settings.get(key[0], {}) if len(key) > 1 else study.settings
+    written = section.get(key[-1]) or []
+    paths = []
+    for text in [written] if isinstance(written, str) else written:
+        path = study.file.path.parent / os.path.expanduser(text.replace("\\", "/"))  # noqa: PTH111
+        if os.path.exists(path):  # noqa: PTH110 - Path.exists raises on an unreadable folder
+            paths.append(path.resolve())
+        else:
+            problems.add(study.file.error(key, f"'{text}' does not exist", _find_it(text, path)))
+    return list(dict.fromkeys(paths))
+
+
+def _find_it(text: str, path: Path) -> str:
+    if re.match(r"[A-Za-z]:[\\/]|\\\\", text):
+        return "That is a Windows path; give the path on this machine, relative to the study file."
+    names = sorted(file.name for file in path.parent.glob("*"))
+    guess = suggest(path.name, names)
+    return guess if guess.endswith("?") else f"Paths are relative to the study file: {path}."
+
+
+def _read_contrasts(study: Study, problems: Problems, sheet_is_sound: bool) -> None:
+    taken = set(_RESERVED)
+    for index, given in enumerate(study.settings.get("contrasts", [])):
+        if not {"name", "test", "reference"} <= given.keys():
+            continue
+        before = len(problems)
+        contrast = Contrast(
+            name=given["name"],
+            test=given["test"],
+            reference=given["reference"],
+            trp_test=given.get("trp_test", given["test"]),
+            trp_reference=given.get("trp_reference", given["reference"]),
+        )
+        name, key = contrast["name"], ("contrasts", index, "name")
+        if not _FOLDER_NAME.fullmatch(name):
+            fix = "Start with a letter or digit, and use only those, spaces and _ - + . , ( )."
+            problems.add(study.file.error(key, f"'{name}' cannot name a folder", fix))
+        if name.casefold() in taken:
+            problems.add(study.file.error(key, f"the name '{name}' is taken", "Choose another."))
+        taken.add(name.casefold())
+        with problems.gather():
+            _check_conditions(study, contrast, index)
+        if len(problems) == before and sheet_is_sound and study.sheet:
+            study.contrasts.append(contrast)
+
+
+def _check_conditions(study: Study, contrast: Contrast, index: int) -> None:
+    sides = {"lip": {"test": contrast["test"], "reference": contrast["reference"]}}
+    if study.has_trp:
+        sides["trp"] = {
+            "trp_test": contrast["trp_test"],
+            "trp_reference": contrast["trp_reference"],
+        }
+    for assay, conditions in sides.items():
+        problems = Problems()
+        known = study.sheet.conditions(assay) if study.sheet else []
+        for role, condition in conditions.items():
+            key = ("contrasts", index, role)
+            if study.sheet and known and condition not in known:
+                cause = f"no {assay} run in {study.sheet.path.name} has the condition '{condition}'"
+                problems.add(study.file.error(key, cause, suggest(condition, known)))
+        if len(set(conditions.values())) == 1:
+            cause = f"'{condition}' is compared with itself"
+            problems.add(study.file.error(key, cause, "Name two different conditions."))
+        problems.raise_any()

@@ -1,0 +1,1 @@
+"""The one opener for text tables, and the one writer."""

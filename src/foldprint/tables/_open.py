@@ -1,0 +1,176 @@
+"""Find a table's header and walk its rows, however the file was saved.
+
+This needs no pandas, because every job parses the Snakefile and that reads the sample sheet.
+"""
+
+import csv
+import io
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import Any, Literal
+
+from foldprint._errors import bad_input
+from foldprint.tables._text import ends_mid_line, first_bytes, open_bytes, open_text
+
+_HEADER_WITHIN = 200
+_DELIMITERS = "\t;,"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+# Lists of proteins can outgrow the csv module's default of 128 kB a cell.
+csv.field_size_limit(2**26)
+
+
+def column_key(name: str) -> str:
+    """Column names match whatever their case, spaces and punctuation."""
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+@dataclass(frozen=True)
+class Table:
+    """An opened table. Rows count from 1, as a spreadsheet shows them."""
+
+    path: Path
+    kind: Literal["text", "xlsx", "parquet"]
+    header: tuple[str, ...]
+    header_row: int = 0
+    delimiter: str = "\t"
+    worksheet: int = 0
+
+    @cached_property
+    def _keys(self) -> list[str]:
+        return [column_key(name) for name in self.header]
+
+    def has(self, name: str) -> bool:
+        return column_key(name) in self._keys
+
+    def find(self, *names: str) -> int | None:
+        """The position of the first of `names` that the table has."""
+        for key in map(column_key, names):
+            if self._keys.count(key) > 1:
+                cause = f"two columns are called '{self.header[self._keys.index(key)]}'"
+                raise bad_input(self.path, f"row {self.header_row}", cause, "Remove one of them.")
+            if key in self._keys:
+                return self._keys.index(key)
+        return None
+
+    def rows(self, needed: int = 0) -> Iterator[tuple[int, list[str]]]:
+        """Each row below the header that is not empty, with its number, at the header's width.
+
+        Editors drop empty cells at the end of a row, so a short row is padded, unless it lacks
+        one of the first `needed` cells.
+        """
+        width = len(self.header)
+        number, length = 0, width
+        for number, cells in islice(enumerate(self._cells(), 1), self.header_row, None):
+            length = len(cells)
+            if not any(cell.strip() for cell in cells):
+                length = width
+                continue
+            if any(cell.strip() for cell in cells[width:]):
+                cause = f"{length} cells where the header has {width}"
+                fix = "Look for a stray separator or quote, or a decimal comma without quotes."
+                raise bad_input(self.path, f"row {number}", cause, fix)
+            if length < needed and self.kind == "text":
+                raise self._truncated(number, length)
+            yield number, cells[:width] + [""] * (width - length)
+        if needed and length < width and self.kind == "text" and ends_mid_line(self.path):
+            raise self._truncated(number, length)
+
+    def _cells(self) -> Iterator[list[str]]:
+        if self.kind == "xlsx":
+            yield from _worksheet_rows(self.path, _workbook(self.path).worksheets[self.worksheet])
+            return
+        with open_text(self.path) as text:
+            # A title may hold an odd quote, so rows above the header are not parsed.
+            yield from ([line] for line in islice(text, self.header_row))
+            try:
+                yield from csv.reader(text, delimiter=self.delimiter)
+            except csv.Error as error:
+                cause = f"is not a readable table ({error})"
+                raise bad_input(self.path, "", cause, "Export it again.") from None
+
+    def _truncated(self, number: int, length: int) -> Exception:
+        cause = f"only {length} of {len(self.header)} cells, so the file looks truncated"
+        return bad_input(self.path, f"row {number}", cause, "Copy or export it again.")
+
+
+def open_table(path: Path, known: Iterable[str]) -> Table:
+    """Open a text, xlsx or Parquet table. Its header is the row with most of the `known` names."""
+    head = first_bytes(path)
+    if head.startswith(b"PAR1"):
+        return Table(path, "parquet", tuple(parquet_file(path).schema_arrow.names))
+    if head.startswith(_OLD_EXCEL):
+        cause = "is a binary Excel 97-2003 or password-protected workbook"
+        raise bad_input(path, "", cause, "Save it as .xlsx or as tab-separated text.")
+    candidates = _workbook_headers(path) if head.startswith(b"PK\x03\x04") else _text_headers(path)
+    keys = set(map(column_key, known))
+    best = max(
+        (table for table in candidates if table.header),
+        key=lambda table: (len(keys.intersection(table._keys)), len(table.header) > 1),
+        default=None,
+    )
+    if best is None:
+        raise bad_input(path, "", "is empty", "Copy or export it again.")
+    return best
+
+
+def parquet_file(path: Path) -> Any:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    with open_bytes(path) as stream:
+        try:
+            return pq.ParquetFile(pa.BufferReader(stream.read()))
+        except pa.ArrowException:
+            cause = "the Parquet file is truncated or damaged"
+            raise bad_input(path, "", cause, "Copy or export it again.") from None
+
+
+def _names(cells: Iterable[str]) -> tuple[str, ...]:
+    names = tuple(" ".join(cell.split()) for cell in cells)
+    return names if any(names) else ()
+
+
+def _text_headers(path: Path) -> Iterator[Table]:
+    with open_text(path) as text:
+        lines = [text.readline(2**22) for _ in range(_HEADER_WITHIN)]
+    for number, line in enumerate(lines, 1):
+        for delimiter in _DELIMITERS:
+            cells = next(csv.reader([line], delimiter=delimiter), [])
+            yield Table(path, "text", _names(cells), number, delimiter)
+
+
+def _workbook_headers(path: Path) -> Iterator[Table]:
+    for index, worksheet in enumerate(_workbook(path).worksheets):
+        for number, cells in enumerate(islice(_worksheet_rows(path, worksheet), _HEADER_WITHIN), 1):
+            yield Table(path, "xlsx", _names(cells), number, worksheet=index)
+
+
+def _damaged_workbook(path: Path) -> Exception:
+    cause = "is a truncated workbook, or a zip file of another kind"
+    return bad_input(path, "", cause, "Save the table again as .xlsx or as text.")
+
+
+def _workbook(path: Path) -> Any:
+    from openpyxl import load_workbook
+
+    with open_bytes(path) as stream, warnings.catch_warnings(action="ignore"):
+        try:
+            return load_workbook(io.BytesIO(stream.read()), read_only=True, data_only=True)
+        except (zipfile.BadZipFile, KeyError, OSError, SyntaxError, ValueError):
+            raise _damaged_workbook(path) from None
+
+
+def _worksheet_rows(path: Path, worksheet: Any) -> Iterator[list[str]]:
+    # Some writers declare a wrong size, which would hide rows.
+    worksheet.reset_dimensions()
+    try:
+        for row in worksheet.iter_rows(values_only=True):
+            yield ["" if value is None else str(value) for value in row]
+    except (zipfile.BadZipFile, SyntaxError, ValueError):
+        raise _damaged_workbook(path) from None

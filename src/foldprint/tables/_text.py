@@ -1,0 +1,96 @@
+"""Bytes to text: gzip, byte-order marks, UTF-16 and Windows code pages."""
+
+import codecs
+import gzip
+import io
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO, TextIO, cast
+
+from foldprint._errors import bad_input
+
+_GZIP = b"\x1f\x8b"
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+UTF8 = "utf-8-sig"
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    stray = error.object[error.start : error.end]
+    return (stray.decode("cp1252", "replace") if error.encoding == "utf-8" else "\ufffd"), error.end
+
+
+codecs.register_error("foldprint.windows", _as_windows_1252)
+
+
+@contextmanager
+def open_bytes(path: Path) -> Iterator[BinaryIO]:
+    """The file's content, unpacked if it is gzipped, whatever its name."""
+    try:
+        with path.open("rb") as file:
+            packed = file.peek(2)[:2] == _GZIP
+            yield cast(BinaryIO, gzip.GzipFile(fileobj=file) if packed else file)
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        cause = "the compressed file is truncated or damaged"
+        raise bad_input(path, "", cause, "Copy or export it again.") from None
+    except OSError as error:
+        cause = f"cannot be read ({error.strerror or error})"
+        raise bad_input(path, "", cause, "Check the path and its permissions.") from None
+
+
+def first_bytes(path: Path, count: int = 512) -> bytes:
+    with open_bytes(path) as stream:
+        return stream.read(count)
+
+
+def encoding_of(head: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero byte beside each Latin letter.
+    if head[1::2].count(0) > len(head) / 4:
+        return "utf-16-le"
+    if head[0::2].count(0) > len(head) / 4:
+        return "utf-16-be"
+    return UTF8
+
+
+@contextmanager
+def open_text(path: Path) -> Iterator[TextIO]:
+    """Text with plain line ends. Bytes that are not UTF-8 are read as Windows-1252."""
+    encoding = encoding_of(first_bytes(path))
+    with (
+        open_bytes(path) as stream,
+        io.TextIOWrapper(stream, encoding, errors="foldprint.windows") as text,
+    ):
+        yield text
+
+
+def read_text(path: Path) -> str:
+    with open_text(path) as text:
+        return text.read()
+
+
+def code_page_is_guessed(path: Path) -> bool:
+    """Whether a small text file has bytes whose meaning depends on an unstated code page."""
+    with open_bytes(path) as stream:
+        content = stream.read()
+    return (
+        encoding_of(content[:512]) == UTF8 and content.decode(errors="ignore").encode() != content
+    )
+
+
+def ends_mid_line(path: Path) -> bool:
+    """Whether an uncompressed file lacks its last line break. Gzip has a checksum instead."""
+    with path.open("rb") as file:
+        if file.read(2) == _GZIP:
+            return False
+        file.seek(max(path.stat().st_size - 4, 0))
+        return not file.read().rstrip(b"\0\x1a").endswith((b"\n", b"\r"))

@@ -1,0 +1,45 @@
+"""Result tables: tab-separated UTF-8, with an empty cell for a missing value."""
+
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from foldprint.tables._finished import finished
+
+_ROWS_AT_ONCE = 2**15
+# A spreadsheet would run these as formulas. A lone '-' (a protein terminus) is harmless.
+_FORMULA = r"^([=@]|[+-].)"
+
+
+def write_tsv(frame: pd.DataFrame, path: Path | str) -> None:
+    """Floats get the shortest digits that read back exactly; booleans are true or false."""
+    table = pa.Table.from_pandas(frame, preserve_index=False)
+    with finished(path) as partial, partial.open("wb") as file:
+        file.write("\t".join(_as_cells(pa.array(table.column_names)).to_pylist()).encode() + b"\n")
+        for batch in table.to_batches(_ROWS_AT_ONCE):
+            lines = pc.binary_join_element_wise(*map(_as_cells, batch.columns), "\t")
+            if len(lines):
+                whole = pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "\n")
+                file.write(whole[0].as_buffer().to_pybytes() + b"\n")
+
+
+def _as_cells(column: pa.Array) -> pa.Array:
+    cells = column.cast(pa.string()).fill_null("")
+    is_text = pa.types.is_string(column.type) or pa.types.is_large_string(column.type)
+    if (
+        not is_text
+        or not pc.any(pc.match_substring_regex(cells.unique(), f'{_FORMULA}|["\t\r\n]')).as_py()
+    ):
+        return cells
+    cells = pc.replace_substring_regex(cells, "[\t\r\n]+", " ")
+    cells = pc.replace_substring_regex(cells, _FORMULA, r"'\1")
+    quoted = pc.binary_join_element_wise('"', pc.replace_substring(cells, '"', '""'), '"', "")
+    return pc.if_else(pc.match_substring(cells, '"'), quoted, cells)
+
+
+def read_tsv(path: Path | str, text: tuple[str, ...] = ()) -> pd.DataFrame:
+    """Read one of our own tables back. Names stay text even when they look like numbers."""
+    names = dict.fromkeys(("protein", "gene", "peptide", "sample", "condition", *text), "str")
+    return pd.read_csv(path, sep="\t", dtype=names, keep_default_na=False, na_values=[""])
