@@ -1,4 +1,4 @@
-"""What the study asks for, and the helpers that rules share."""
+# What the study asks for, and the helpers that rules share.
 
 from foldprint.steps._plan import megabytes, stamps
 from foldprint.steps._sources import code_of
@@ -20,6 +20,18 @@ def verbatim(value):
     return lambda wildcards: value
 
 
+def declared(paths):
+    """Snakemake takes braces in an input for a wildcard, so such a file is left undeclared.
+
+    Scripts get users' files from `stamped`, which also makes the rule rerun when they change.
+    """
+    return [str(path) for path in paths if "{" not in str(path)]
+
+
+def stamped(paths):
+    return lambda wildcards: stamps(paths)
+
+
 def method_tables(method, folder="lip/{contrast}"):
     names = {
         "flippr": ["ions", "modified_peptides", "peptides", "cut_sites", "proteins", "trends"],
@@ -35,7 +47,9 @@ def lip_inputs(wildcards):
         "trp": "work/quantities/trp" if HAS_TRP else [],
         "proteins": "work/metadata/proteins.parquet",
         "domains": "work/metadata/domains.parquet" if DOMAINS else [],
-        "disorder": "work/metadata/disorder.parquet" if PLAN.settings["metadata"]["disorder"] else [],
+        "disorder": (
+            "work/metadata/disorder.parquet" if PLAN.settings["metadata"]["disorder"] else []
+        ),
     }
 
 

@@ -1,6 +1,6 @@
 rule read_domains:
     input:
-        table=verbatim(DOMAINS),
+        declared(DOMAINS),
         proteins="work/metadata/proteins.parquet",
     output:
         domains="work/metadata/domains.parquet",
@@ -15,7 +15,7 @@ rule read_domains:
         mem_mb=memory(1000, 0),
         runtime=10,
     params:
-        stamps=lambda wildcards: stamps(DOMAINS),
+        tables=stamped(DOMAINS),
         code=code_of("read_domains"),
     message:
         "Reading the domains"

@@ -1,7 +1,6 @@
 rule read_lip:
     input:
-        tables=verbatim(PLAN.tables["lip"]),
-        fasta=verbatim(FASTA),
+        declared(PLAN.tables["lip"] + FASTA),
     output:
         assay=directory("work/quantities/lip"),
         proteins="work/metadata/proteins.parquet",
@@ -20,7 +19,8 @@ rule read_lip:
     params:
         runs=verbatim(PLAN.sheet.runs("lip")),
         max_q=LIP["max_q"],
-        stamps=lambda wildcards: stamps(PLAN.tables["lip"] + FASTA),
+        tables=stamped(PLAN.tables["lip"]),
+        fasta=stamped(FASTA),
         code=code_of("read_lip"),
     message:
         "Reading the LiP quantities"
@@ -30,7 +30,7 @@ rule read_lip:
 
 rule read_trp:
     input:
-        tables=verbatim(PLAN.tables.get("trp", [])),
+        declared(PLAN.tables.get("trp", [])),
     output:
         assay=directory("work/quantities/trp"),
         samples="qc/trp_samples.tsv",
@@ -47,7 +47,7 @@ rule read_trp:
     params:
         runs=verbatim(PLAN.sheet.runs("trp")),
         max_q=LIP["max_q"],
-        stamps=lambda wildcards: stamps(PLAN.tables["trp"]),
+        tables=stamped(PLAN.tables.get("trp", [])),
         code=code_of("read_trp"),
     message:
         "Reading the TrP quantities"

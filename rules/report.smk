@@ -51,7 +51,7 @@ rule report:
 rule provenance:
     """Written last, so it marks a finished folder."""
     input:
-        sources=verbatim(list(PLAN.inputs.values())),
+        declared(PLAN.inputs.values()),
         results=RESULTS,
         ledgers=LEDGERS,
     output:
@@ -67,6 +67,7 @@ rule provenance:
         runtime=20,
     params:
         names=verbatim(list(PLAN.inputs)),
+        sources=stamped(PLAN.inputs.values()),
         settings=verbatim(PLAN.settings),
         warnings=verbatim(PLAN.study.warnings),
         code=code_of("provenance"),

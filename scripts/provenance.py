@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 params = snakemake.params
 with step(snakemake, "Provenance"):
-    inputs = dict(zip(params.names, snakemake.input.sources, strict=True))
+    inputs = dict(zip(params.names, params.sources, strict=True))
     ledgers = [
         Ledger("study", warnings=params.warnings),
         *map(Ledger.load, snakemake.input.ledgers),

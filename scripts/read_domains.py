@@ -11,5 +11,6 @@ if TYPE_CHECKING:
 
 with step(snakemake, "Domains") as ledger:
     proteins = pd.read_parquet(snakemake.input.proteins)
-    domains = domains_of(proteins, Path(snakemake.input.table[0]), ledger)
+    (table,) = snakemake.params.tables
+    domains = domains_of(proteins, Path(table), ledger)
     domains.to_parquet(snakemake.output.domains)

@@ -10,9 +10,9 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with step(snakemake, "LiP quantities") as ledger:
-    tables = [Path(path) for path in snakemake.input.tables]
+    tables = [Path(path) for path in snakemake.params.tables]
     assay = read_assay("lip", tables, snakemake.params.runs, snakemake.params.max_q, ledger)
-    located = locate(assay, [Path(path) for path in snakemake.input.fasta], ledger)
+    located = locate(assay, [Path(path) for path in snakemake.params.fasta], ledger)
     located.assay.save(Path(snakemake.output.assay))
     located.proteins.to_parquet(snakemake.output.proteins)
     write_tsv(located.unmatched, snakemake.output.unmatched)

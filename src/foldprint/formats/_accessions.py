@@ -4,13 +4,15 @@ import re
 
 _DECOY = re.compile(r"(^|\|)(rev_|decoy_|reverse_|reversed_|xxx_)", re.IGNORECASE)
 _CONTAMINANT = re.compile(r"(^|\|)(cont_|contam_|contaminant_|con__|crap)", re.IGNORECASE)
+_DATABASE_FIELDS = re.compile(r"(?:sp|tr)\|([^|]+)|[^|]*\|([^|]+)\|")
 _UNIPROT_VERSION = re.compile(r"^([A-Z][0-9][A-Z0-9]{3}[0-9](?:[A-Z][A-Z0-9]{2}[0-9])?)\.[0-9]+$")
 
 
 def accession(identifier: str) -> str:
     """'sp|P62942.2|FKB1A_HUMAN' is P62942. An isoform keeps its suffix."""
-    parts = (identifier.split() or [""])[0].split("|")
-    return _UNIPROT_VERSION.sub(r"\1", parts[1] if len(parts) > 1 and parts[1] else parts[0])
+    name = (identifier.split() or [""])[0]
+    fields = _DATABASE_FIELDS.match(name)
+    return _UNIPROT_VERSION.sub(r"\1", (fields[1] or fields[2]) if fields else name)
 
 
 def is_decoy(identifier: str) -> bool:

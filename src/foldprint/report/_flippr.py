@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 
 from foldprint.report._ratios import MINUS_LOG_P, minus_log10, ratio_label, volcano
 from foldprint.report._style import BLUE, INK, ORANGE, Gallery, legend_above, points
@@ -73,34 +72,29 @@ def _cv_against_p(gallery: Gallery, peptides: pd.DataFrame, contrast: Contrast) 
 
 
 def _trend(gallery: Gallery, name: str, rows: pd.DataFrame) -> None:
-    caption = (
-        "Share of altered proteins and of significant cut sites, with the number of proteins in "
-        "each bin and chi-square tests. Sites of one protein are not independent, so their P is "
-        "optimistic."
-    )
-    if (rows["least_expected"] < _RELIABLE_FROM).any():
-        caption += f" * An expected count is under {_RELIABLE_FROM}, so that P is only a guide."
+    # The test on cut sites stays in the table: a protein's sites are not independent, so that
+    # P is tiny even where nothing differs.
+    proteins = rows[rows["level"] == "proteins"]
+    test = proteins.iloc[0]
+    title = "No chi-square test is possible" if np.isnan(test["p"]) else ""
+    caption = "Share of altered proteins and of significant cut sites; n proteins in each bin."
+    if test["least_expected"] < _RELIABLE_FROM:
+        caption += f" An expected count is under {_RELIABLE_FROM}, so P is only a guide."
     with gallery.figure(f"altered_by_{name}", caption) as figure:
         axes = figure.subplots()
-        for level, shares in rows.groupby("level", sort=False):
-            _shares(axes, shares, *_LEVELS[level])
-        bins = rows[rows["level"] == "proteins"]
-        labels = [
-            f"{_short(label)}\nn={n:,}" for label, n in zip(bins["bin"], bins["n"], strict=True)
-        ]
-        axes.set_xticks(range(len(bins)), labels, fontsize=8)
-        axes.set(xlabel=_PROPERTIES[name], ylabel="Altered (%)", xlim=(-0.4, len(bins) - 0.6))
-        axes.set_ylim(0, max(axes.get_ylim()[1], 1))
+        for level, (colour, label) in _LEVELS.items():
+            share = 100 * rows.loc[rows["level"] == level, "share"].to_numpy()
+            axes.plot(share, "o-", color=colour, ms=4, label=label, clip_on=False)
+        sizes = proteins["n"].map("\nn={:,}".format)
+        axes.set_xticks(range(len(proteins)), proteins["bin"].map(_short) + sizes, fontsize=8)
+        axes.set(
+            title=title or f"Chi-square test on proteins: P = {test['p']:.2g}",
+            xlabel=_PROPERTIES[name],
+            ylabel="Altered (%)",
+            xlim=(-0.4, len(proteins) - 0.6),
+            ylim=(0, max(axes.get_ylim()[1], 1)),
+        )
         legend_above(figure, axes)
-
-
-def _shares(axes: Axes, rows: pd.DataFrame, colour: str, label: str) -> None:
-    test = rows.iloc[0]
-    caveat = "*" if test["least_expected"] < _RELIABLE_FROM else ""
-    label += " (no test)" if np.isnan(test["p"]) else f" (P = {test['p']:.2g}{caveat})"
-    axes.plot(
-        range(len(rows)), 100 * rows["share"], "o-", color=colour, ms=4, label=label, clip_on=False
-    )
 
 
 def _short(label: str) -> str:

@@ -21,7 +21,7 @@ _HEADINGS = {
     "gene": "Gene",
     "description": "Description",
     "n_significant": "Significant",
-    "n_valid_cut_sites": "Valid",
+    "n_valid_cut_sites": "Valid sites",
     "sample": "Sample",
     "quantified": "Quantified",
     "missing": "Missing",

@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -81,13 +81,13 @@ def load_plan(configfiles: Sequence[Path], overrides: Mapping[str, Any]) -> Plan
     return Plan(study, study.sheet, tables)
 
 
-def stamps(paths: Sequence[Path]) -> list[str]:
-    """Rerun triggers. Snakemake alone misses a file that was replaced by an older one."""
-    found = []
+def stamps(paths: Iterable[Path]) -> dict[str, str]:
+    """Rerun triggers, by path. Snakemake alone misses a file replaced by an older one."""
+    found = {}
     for path in paths:
         status = path.stat()
         small = status.st_size <= _HASHED_UP_TO
-        found.append(checksum(path) if small else f"{status.st_size} {status.st_mtime_ns}")
+        found[str(path)] = checksum(path) if small else f"{status.st_size} {status.st_mtime_ns}"
     return found
 
 

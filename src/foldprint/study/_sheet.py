@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypedDict
 
@@ -107,9 +107,7 @@ def read_sheet(path: Path, problems: Problems) -> Sheet:
             continue
         with problems.gather():
             rows.append(_validated(path, number, row))
-    sheet = Sheet(path, table.header, tuple(rows))
-    _check_names(sheet, problems)
-    return sheet
+    return _with_distinct_names(Sheet(path, table.header, tuple(rows)), problems)
 
 
 def _validated(path: Path, number: int, cells: dict[str, str]) -> Row:
@@ -129,7 +127,7 @@ def _validated(path: Path, number: int, cells: dict[str, str]) -> Row:
     return Row(number, cells | plain | {"assay": assay})
 
 
-def _check_names(sheet: Sheet, problems: Problems) -> None:
+def _with_distinct_names(sheet: Sheet, problems: Problems) -> Sheet:
     runs: dict[tuple[str, ...], Row] = {}
     samples: dict[str, Row] = {}
     conditions: dict[str, Row] = {}
@@ -147,3 +145,4 @@ def _check_names(sheet: Sheet, problems: Problems) -> None:
         if first.cells["condition"] != condition:
             cause = f"this sample and that of row {first.number} would both be '{row.sample}'"
             problems.add(sheet.error(row, cause, "Rename a condition or a replicate."))
+    return replace(sheet, rows=tuple(runs.values()))

@@ -30,6 +30,7 @@ LONG = Layout(
     },
     to_proforma=(
         (r"^_|_?\.[0-9]+$|_$", ""),
+        (r"^([A-Z])(\[[^\]]*N-term\)\])", r"\2\1"),  # older versions put it after the residue
         (r" \([^()]*\)\]", "]"),
         (r"^(\[[^\]]*\])", r"\1-"),
     ),

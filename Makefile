@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PEER := .venv/flippr
+PEER_PYTHON ?= python3.12
+
+.PHONY: setup demo test lint benchmark
+
+setup: .venv/installed
+
+demo: .venv/installed
+	$(BIN)/foldprint demo
+
+test: lint
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile rules
+	$(BIN)/snakemake --lint --directory .snakemake/lint
+
+benchmark: .venv/installed-dev $(PEER)
+	$(BIN)/python benchmarks/flippr_speed.py $(PEER)/bin/python
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "foldprint needs Python 3.11 or later: make $(MAKECMDGOALS) PYTHON=python3.11"; exit 1; }
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+.venv/installed-dev: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	@touch $@
+
+$(PEER): | $(BIN)/pip
+	$(PEER_PYTHON) -m venv $@
+	$@/bin/python -m pip install --quiet flippr==0.2.2 || { rm -r $@; exit 1; }

@@ -1,0 +1,103 @@
+"""Ways to set up and run a study, shared by the tests."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+
+from foldprint._ledger import Ledger
+from foldprint.lip._assay import read_assay
+from foldprint.lip._flippr.method import run_flippr
+from foldprint.lip._inputs import Inputs
+from foldprint.lip._locate import locate
+from foldprint.lip._metadata import Metadata
+from foldprint.simulate._files import write_inputs
+from foldprint.simulate._lip import Scenario
+from foldprint.steps._plan import load_plan
+
+ROOT = Path(__file__).resolve().parents[1]
+SMALL = Scenario(proteins=25, reshaped_proteins=0.4, effect=2.5, site_noise=0.15)
+
+
+def needs(available, what):
+    """Skip without something that a user's machine may lack. CI installs it, so there it fails."""
+    if not available:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+def reference_data(name):
+    path = ROOT.parent / "shared" / "data" / "lip" / name
+    if not path.exists():
+        pytest.skip(f"the reference data ../shared/data/lip/{name} are absent")
+    return path
+
+
+def read(path, **options):
+    return pd.read_csv(path, sep="\t", **options)
+
+
+def write_study(simulated, folder, **lip):
+    write_inputs(simulated, folder)
+    settings = {
+        "fasta": "proteins.fasta",
+        "samples": "samples.tsv",
+        "report": False,
+        "contrasts": [{"name": "drug", "test": "treated", "reference": "control"}],
+        "lip": {"quantities": "lip", "trp_quantities": "trp", "methods": ["flippr"], **lip},
+    }
+    (folder / "study.yaml").write_text(yaml.safe_dump(settings, sort_keys=False))
+    return folder / "study.yaml"
+
+
+def replace_in(path, old, new):
+    text = path.read_text()
+    assert old in text
+    path.write_text(text.replace(old, new))
+
+
+def edit_table(path, change):
+    table = read(path, dtype=str, keep_default_na=False)
+    change(table).to_csv(path, sep="\t", index=False)
+
+
+def foldprint(*arguments, **options):
+    command = [sys.executable, "-m", "foldprint", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, **options)
+
+
+def run_ok(*arguments, **options):
+    done = foldprint("run", *arguments, **options)
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+class Analysis:
+    """A study's steps in this process, which is much quicker than through Snakemake."""
+
+    def __init__(self, path, **overrides):
+        self.plan = plan = load_plan([path], overrides)
+        self.ledger = Ledger()
+        self.lip = plan.settings["lip"]
+        assays = {
+            assay: read_assay(assay, tables, plan.sheet.runs(assay), self.lip["max_q"], self.ledger)
+            for assay, tables in plan.tables.items()
+        }
+        self.located = locate(assays["lip"], plan.study.paths["fasta"], self.ledger)
+        self.inputs = Inputs(
+            self.located.assay,
+            plan.sheet.samples("lip"),
+            Metadata(self.located.proteins),
+            assays.get("trp"),
+            plan.sheet.samples("trp") if "trp" in assays else [],
+        )
+
+    def contrast(self, name=None):
+        return self.plan.contrasts[name] if name else self.plan.study.contrasts[0]
+
+    def flippr(self, name=None, **settings):
+        seed, settings = self.plan.settings["seed"], self.lip["flippr"] | settings
+        return run_flippr(self.inputs, self.contrast(name), settings, seed, self.ledger)
