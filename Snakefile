@@ -22,12 +22,13 @@ workdir: PLAN.default_output
 
 OUTPUT = Path.cwd()
 with exit_on_bad_input():
-    PLAN.protect_inputs(OUTPUT)
+    PLAN.check_output(OUTPUT)
 prepare_jobs(OUTPUT)
 LOGS_BEFORE = {}
 
 
 include: "rules/common.smk"
+include: "rules/targets.smk"
 include: "rules/quantities.smk"
 include: "rules/metadata.smk"
 include: "rules/lip.smk"

@@ -9,3 +9,4 @@ dependencies:
   - openpyxl =3.1.5
   - pandas =3.1.2
   - pyarrow =26.0.1
+  - scipy =1.17.1

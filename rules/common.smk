@@ -6,13 +6,16 @@ from foldprint.steps._sources import code_of
 LIP = PLAN.settings["lip"]
 FASTA = PLAN.study.paths["fasta"]
 DOMAINS = PLAN.study.paths["metadata.domains"]
+COVARIATES = PLAN.study.covariate_terms
+JOINT = dict(LIP["joint"])
+SHUFFLES = JOINT.pop("shuffles")  # apart, so that changing it reruns the shuffles only
 HAS_TRP = "trp" in PLAN.tables
 INPUT_MB = megabytes([path for tables in PLAN.tables.values() for path in tables])
 
 
 wildcard_constraints:
     contrast="[^/]+",
-    method="flippr",
+    method="joint|flippr|ruv",
 
 
 def verbatim(value):
@@ -32,15 +35,6 @@ def stamped(paths):
     return lambda wildcards: stamps(paths)
 
 
-def method_tables(method, folder="lip/{contrast}"):
-    names = {
-        "flippr": ["ions", "modified_peptides", "peptides", "cut_sites", "proteins", "trends"],
-    }[method]
-    if HAS_TRP:
-        names += {"flippr": ["trp_proteins"]}[method]
-    return {name: f"{folder}/{method}/{name}.tsv" for name in names}
-
-
 def lip_inputs(wildcards):
     return {
         "lip": "work/quantities/lip",
@@ -57,30 +51,10 @@ def contrast_of(wildcards):
     return PLAN.contrasts[wildcards.contrast]
 
 
-def samples_of(wildcards):
-    return {"lip": PLAN.sheet.samples("lip"), "trp": PLAN.sheet.samples("trp") if HAS_TRP else []}
+def samples_with(terms):
+    return verbatim({assay: PLAN.study.samples(assay, terms) for assay in ("lip", "trp")})
 
 
 def memory(base, per_input_mb):
     """In MB; each retry gets as much again."""
     return lambda wildcards, attempt: (base + per_input_mb * INPUT_MB) * attempt
-
-
-ANALYSES = [(contrast, method) for contrast in PLAN.contrasts for method in LIP["methods"]]
-ANALYSIS_FOLDERS = [f"lip/{contrast}/{method}" for contrast, method in ANALYSES]
-LEDGERS = [
-    *(f"work/quantities/{assay}.json" for assay in PLAN.tables),
-    *(["work/metadata/domains.json"] if DOMAINS and ANALYSES else []),
-    *(f"work/{folder}.json" for folder in ANALYSIS_FOLDERS),
-]
-TABLES = [
-    "qc/lip_unmatched_peptides.tsv",
-    *(f"qc/{assay}_samples.tsv" for assay in PLAN.tables),
-    *(
-        path
-        for contrast, method in ANALYSES
-        for path in method_tables(method, f"lip/{contrast}").values()
-    ),
-]
-FIGURES = [f"figures/{folder}" for folder in ANALYSIS_FOLDERS]
-RESULTS = TABLES + ([*FIGURES, "report.html"] if PLAN.settings["report"] else [])

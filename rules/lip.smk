@@ -1,8 +1,64 @@
+rule joint:
+    input:
+        unpack(lip_inputs),
+    output:
+        **tables_of("joint"),
+        ledger="work/lip/{contrast}/joint.json",
+    log:
+        "logs/lip/{contrast}/joint.log",
+    benchmark:
+        "logs/lip/{contrast}/joint.benchmark.tsv"
+    conda:
+        "../envs/analysis.yaml"
+    resources:
+        mem_mb=memory(1000, 20),
+        runtime=10,
+    params:
+        contrast=contrast_of,
+        samples=samples_with(COVARIATES),
+        covariates=COVARIATES,
+        settings=JOINT,
+        code=code_of("joint"),
+    message:
+        "Joint model: {wildcards.contrast}"
+    script:
+        "../scripts/joint.py"
+
+
+rule shuffles:
+    input:
+        unpack(lip_inputs),
+    output:
+        **shuffle_tables(),
+        ledger="work/lip/{contrast}/joint_shuffles.json",
+    log:
+        "logs/lip/{contrast}/shuffles.log",
+    benchmark:
+        "logs/lip/{contrast}/shuffles.benchmark.tsv"
+    conda:
+        "../envs/analysis.yaml"
+    resources:
+        mem_mb=memory(1000, 20),
+        runtime=60,
+    params:
+        contrast=contrast_of,
+        samples=samples_with(COVARIATES),
+        covariates=COVARIATES,
+        settings=JOINT,
+        shuffles=SHUFFLES,
+        seed=PLAN.settings["seed"],
+        code=code_of("shuffles"),
+    message:
+        "Shuffled labels: {wildcards.contrast}"
+    script:
+        "../scripts/shuffles.py"
+
+
 rule flippr:
     input:
         unpack(lip_inputs),
     output:
-        **method_tables("flippr"),
+        **tables_of("flippr"),
         ledger="work/lip/{contrast}/flippr.json",
     log:
         "logs/lip/{contrast}/flippr.log",
@@ -15,7 +71,7 @@ rule flippr:
         runtime=10,
     params:
         contrast=contrast_of,
-        samples=samples_of,
+        samples=samples_with([]),
         settings=LIP["flippr"],
         seed=PLAN.settings["seed"],
         code=code_of("flippr"),
@@ -23,3 +79,57 @@ rule flippr:
         "FLiPPR: {wildcards.contrast}"
     script:
         "../scripts/flippr.py"
+
+
+rule ruv:
+    input:
+        unpack(lip_inputs),
+    output:
+        **tables_of("ruv"),
+        ledger="work/lip/{contrast}/ruv.json",
+    log:
+        "logs/lip/{contrast}/ruv.log",
+    benchmark:
+        "logs/lip/{contrast}/ruv.benchmark.tsv"
+    conda:
+        "../envs/analysis.yaml"
+    resources:
+        mem_mb=memory(1000, 20),
+        runtime=10,
+    params:
+        contrast=contrast_of,
+        samples=samples_with(COVARIATES + PLAN.study.ruv_terms),
+        covariates=COVARIATES,
+        terms=PLAN.study.ruv_terms,
+        settings=LIP["ruv"],
+        code=code_of("ruv"),
+    message:
+        "LiPAnalyzeR: {wildcards.contrast}"
+    script:
+        "../scripts/ruv.py"
+
+
+rule dose_response:
+    input:
+        unpack(lip_inputs),
+    output:
+        **DOSE_TABLES,
+        ledger="work/lip/dose_response.json",
+    log:
+        "logs/lip/dose_response.log",
+    benchmark:
+        "logs/lip/dose_response.benchmark.tsv"
+    conda:
+        "../envs/analysis.yaml"
+    resources:
+        mem_mb=memory(1000, 10),
+        runtime=10,
+    params:
+        samples=samples_with([]),
+        doses=verbatim(PLAN.study.doses),
+        settings=LIP["dose_response"],
+        code=code_of("dose_response"),
+    message:
+        "Dose curves"
+    script:
+        "../scripts/dose_response.py"

@@ -1,6 +1,6 @@
 rule lip_figures:
     input:
-        unpack(lambda wildcards: method_tables(wildcards.method, f"lip/{wildcards.contrast}")),
+        unpack(lambda wildcards: all_tables_of(wildcards.method, wildcards.contrast)),
     output:
         directory("figures/lip/{contrast}/{method}"),
     log:
@@ -19,6 +19,28 @@ rule lip_figures:
         "Figures of {wildcards.method}: {wildcards.contrast}"
     script:
         "../scripts/lip_figures.py"
+
+
+rule dose_figures:
+    input:
+        **DOSE_TABLES,
+    output:
+        directory("figures/lip/dose_response"),
+    log:
+        "logs/lip/dose_figures.log",
+    benchmark:
+        "logs/lip/dose_figures.benchmark.tsv"
+    conda:
+        "../envs/report.yaml"
+    resources:
+        mem_mb=memory(1000, 2),
+        runtime=10,
+    params:
+        code=code_of("dose_figures"),
+    message:
+        "Figures of the dose series"
+    script:
+        "../scripts/dose_figures.py"
 
 
 rule report:

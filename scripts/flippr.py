@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 from foldprint.lip._flippr.method import run_flippr
 from foldprint.lip._inputs import Inputs
 from foldprint.steps._step import step
-from foldprint.tables._write import write_tsv
+from foldprint.tables._write import write_tables
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
@@ -12,5 +12,4 @@ params = snakemake.params
 with step(snakemake, f"{params.contrast['name']} by flippr") as ledger:
     inputs = Inputs.load(snakemake.input, params.samples)
     tables = run_flippr(inputs, params.contrast, params.settings, params.seed, ledger)
-    for name, table in tables.items():
-        write_tsv(table, snakemake.output[name])
+    write_tables(tables, snakemake.output)

@@ -13,8 +13,11 @@ from foldprint._ledger import Ledger
 from foldprint.lip._assay import read_assay
 from foldprint.lip._flippr.method import run_flippr
 from foldprint.lip._inputs import Inputs
+from foldprint.lip._joint.method import run_joint
 from foldprint.lip._locate import locate
 from foldprint.lip._metadata import Metadata
+from foldprint.lip._ruv.method import run_ruv
+from foldprint.lip._ruv.model import Terms
 from foldprint.simulate._files import write_inputs
 from foldprint.simulate._lip import Scenario
 from foldprint.steps._plan import load_plan
@@ -87,16 +90,28 @@ class Analysis:
             for assay, tables in plan.tables.items()
         }
         self.located = locate(assays["lip"], plan.study.paths["fasta"], self.ledger)
+        terms = plan.study.covariate_terms + plan.study.ruv_terms
         self.inputs = Inputs(
             self.located.assay,
-            plan.sheet.samples("lip"),
+            plan.study.samples("lip", terms),
             Metadata(self.located.proteins),
             assays.get("trp"),
-            plan.sheet.samples("trp") if "trp" in assays else [],
+            plan.study.samples("trp", terms),
         )
 
     def contrast(self, name=None):
         return self.plan.contrasts[name] if name else self.plan.study.contrasts[0]
+
+    def joint(self, name=None, **settings):
+        covariates, settings = self.plan.study.covariate_terms, self.lip["joint"] | settings
+        return run_joint(self.inputs, self.contrast(name), covariates, settings, self.ledger)
+
+    def ruv(self, name=None, **settings):
+        study = self.plan.study
+        terms = Terms(study.covariate_terms, study.ruv_terms)
+        return run_ruv(
+            self.inputs, self.contrast(name), terms, self.lip["ruv"] | settings, self.ledger
+        )
 
     def flippr(self, name=None, **settings):
         seed, settings = self.plan.settings["seed"], self.lip["flippr"] | settings

@@ -37,7 +37,7 @@ def problems(study, capsys):
             "protein quantities only",
         ),
         ("study.yaml", " quantities: lip", " quantities: samples.tsv", "not a quantity table"),
-        ("study.yaml", " quantities: lip", " quantities: .", "holds none of 'combined_ion.tsv'"),
+        ("study.yaml", " quantities: lip", " quantities: .", "holds none of .*'combined_ion.tsv'"),
         (
             "samples.tsv",
             "control_1\tlip",

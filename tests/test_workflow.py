@@ -71,8 +71,10 @@ def test_awkward_names_plain_snakemake_and_core_counts_give_the_same_bytes(simul
     assert [*home.iterdir(), *here.iterdir()] == []
 
     command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--cores", "2"]
-    subprocess.run([*command, "--configfile", study], cwd=here, check=True, capture_output=True)
-    assert results_in(study.parent / "results") == results_in(out)
+    assert "whose path has a '{'" in foldprint("run", study).stderr
+    plain = shutil.copytree(study.parent, tmp_path / "copy") / "study.yaml"
+    subprocess.run([*command, "--configfile", plain], cwd=here, check=True, capture_output=True)
+    assert results_in(plain.parent / "results") == results_in(out)
 
     page = (out / "report.html").read_text()
     assert "&lt;b&gt;$x^{2$ &amp; {y}" in page

@@ -53,7 +53,7 @@ def run(study: Path, out: Path | None, cores: str, profile: str | None, extra: l
     output = (out or default_output(study)).resolve()
     if not extra:
         # The Snakefile checks this too, but by then Snakemake has made the output folder.
-        load_plan([study], {}).protect_inputs(output)
+        load_plan([study], {}).check_output(output)
     _keep_writes_in(output)
     arguments = [
         *("--snakefile", str(WORKFLOW / "Snakefile"), "--directory", str(output)),

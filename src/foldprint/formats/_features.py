@@ -27,6 +27,11 @@ def protein_identifiers(report: Report, cells: pd.DataFrame) -> pd.Series:
     return protein.where(protein != "", text_of(report, cells, "protein_header"))
 
 
+def sequences(report: Report, cells: pd.DataFrame) -> pd.Series:
+    sequence = text_of(report, cells, "sequence")
+    return sequence.where(sequence != "", text_of(report, cells, "plain_sequence"))
+
+
 def describe_proteins(report: Report, cells: pd.DataFrame) -> pd.DataFrame:
     """`protein_group` is the engine's accessions joined by ';', and `protein` the first."""
     codes, identifiers = pd.factorize(protein_identifiers(report, cells))
@@ -51,7 +56,7 @@ def _accessions(group: str) -> list[str]:
 
 def describe_peptides(report: Report, cells: pd.DataFrame) -> pd.DataFrame:
     """Each row's peptide, its form in ProForma, its proteins and the position the table gives."""
-    written = text_of(report, cells, "sequence")
+    written = sequences(report, cells)
     carried = {
         field: written.str.extract(pattern, expand=False).fillna("")
         for field, pattern in report.layout.within_sequence
@@ -64,7 +69,9 @@ def describe_peptides(report: Report, cells: pd.DataFrame) -> pd.DataFrame:
     modified = written
     for pattern, replacement in report.layout.to_proforma:
         modified = modified.str.replace(pattern, replacement, regex=True)
-    peptide = modified.str.replace(r"\[[^\]]*\]|-", "", regex=True)
+    if combine := report.layout.with_modifications:
+        modified = pd.Series(map(combine, modified, text("modifications")), cells.index, "str")
+    peptide = modified.str.replace(r"\[[^\]]*\]|[-?]", "", regex=True)
     unreadable = ~peptide.str.fullmatch("[A-Z]+")
     if unreadable.any():
         row = unreadable.idxmax()
@@ -72,10 +79,11 @@ def describe_peptides(report: Report, cells: pd.DataFrame) -> pd.DataFrame:
         raise bad_input(report.table.path, f"row {row}", cause, "Use the engine's own export.")
 
     proteins = describe_proteins(report, cells)
+    charge = _whole_numbers(report, text("charge"), "charge")
     return proteins.assign(
         peptide=peptide,
         modified_peptide=modified,
-        charge=_whole_numbers(report, text("charge"), "charge"),
+        charge=charge.where(charge > 0),  # Sage writes -1 where it merged the charges
         voltage=text("voltage"),
         start=_whole_numbers(report, text("start"), "start"),
         prev_aa=text("prev_aa").str.upper(),
@@ -83,6 +91,7 @@ def describe_peptides(report: Report, cells: pd.DataFrame) -> pd.DataFrame:
         gene=text("gene"),
         description=text("description"),
         shared=proteins["protein_group"].str.contains(";")
+        | text("all_proteins").str.contains(";")
         | (text("other_proteins") != "")
         | text("proteotypic").str.lower().isin(_FALSE),
     )

@@ -1,6 +1,6 @@
 """How an engine's quantity table is described. A new engine is one `Layout`."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,11 +10,14 @@ LEVELS: tuple[Level, ...] = ("ions", "peptides", "proteins")
 Field = Literal[
     "run",  # present in a long table, absent in a wide one
     "sequence",  # with or without modifications, in the engine's notation
+    "plain_sequence",  # stands in where 'sequence' is empty
+    "modifications",
     "charge",
     "voltage",  # FAIMS: one precursor at two voltages is two ions
     "protein",  # one identifier, or a group separated by ';'
     "protein_header",  # the full identifier, where 'protein' may be empty or lose a prefix
     "other_proteins",
+    "all_proteins",
     "proteotypic",
     "gene",
     "description",
@@ -43,6 +46,8 @@ class Layout:
     """Further columns that a pattern must not take for runs."""
     to_proforma: tuple[tuple[str, str], ...] = ()
     """Regular expressions and their replacements, applied to the sequence in turn."""
+    with_modifications: Callable[[str, str], str] | None = None
+    """Gives ProForma from that sequence and a column of modifications."""
     within_sequence: tuple[tuple[Field, str], ...] = ()
     """Patterns for the fields that the sequence cell carries, used where they have no column."""
     placeholder: float = 0.0

@@ -45,10 +45,10 @@ def report_files(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
     for names in FOLDERS:
-        found = [file for name in names if (file := _first_file(path, name))]
-        if found:
-            return found
-    expected = listing(names[0] for names in FOLDERS)
+        found = [_first_file(path, name) for name in names]
+        if found[0]:
+            return [file for file in found if file]
+    expected = listing(dict.fromkeys(Path(names[0]).name for names in FOLDERS), most=len(FOLDERS))
     raise bad_input(path, "", f"the folder holds none of {expected}", "Name the table itself.")
 
 
@@ -59,13 +59,12 @@ def _first_file(folder: Path, name: str) -> Path | None:
 def recognise(path: Path) -> Report:
     table = open_table(path, (name for layout in LAYOUTS for name in layout.names))
     layouts = [layout for layout in LAYOUTS if not any(map(table.has, layout.unless))]
-    nearest = max(layouts, key=lambda layout: _shared_names(table, layout))
     for layout in layouts:
         if all(map(table.has, layout.marks)):
             report = _bind(table, layout)
             if "protein" in report.fields and report.quantities:
                 return report
-    raise _unrecognised(table, nearest)
+    raise _unrecognised(table, max(layouts, key=lambda layout: _shared_names(table, layout)))
 
 
 def _shared_names(table: Table, layout: Layout) -> int:

@@ -14,6 +14,7 @@ from foldprint.formats._features import (
     describe_proteins,
     is_set,
     protein_identifiers,
+    sequences,
     text_of,
 )
 from foldprint.formats._layout import Level
@@ -69,6 +70,8 @@ def read_report(
 
     levels = {}
     for level, by_run in columns.items():
+        if not by_run:
+            continue
         feature = group_codes(described, KEYS[level])
         values = numbers[list(by_run.values())]
         if report.is_long:
@@ -102,7 +105,7 @@ def _accepted_rows(
     decoy = is_set(text_of(report, cells, "decoy")) | proteins.isin(decoys)
     cells = _keep(cells, ~decoy, "marked as decoy", ledger)
     if report.has_peptides:
-        cells = _keep(cells, text_of(report, cells, "sequence") != "", "without a peptide", ledger)
+        cells = _keep(cells, sequences(report, cells) != "", "without a peptide", ledger)
     else:
         cells = _keep(cells, protein_identifiers(report, cells) != "", "without a protein", ledger)
     if max_q is None or "q" not in report.fields:

@@ -34,7 +34,7 @@ def read_assay(
         parts = {
             path: read.levels[level] for path, read in contents.items() if level in read.levels
         }
-        if parts:
+        if any(part.values.shape[1] for part in parts.values()):
             joined = _join(level, parts, names, assay)
             levels[level] = _by_sample(_measured(level, joined, ledger), runs)
     if "ions" not in levels and "peptides" in levels:

@@ -9,6 +9,7 @@ from foldprint._errors import InputError, Problems, bad_input, listing
 from foldprint.formats._domainmapper import open_domains
 from foldprint.formats._fasta import check_fasta_start
 from foldprint.formats._recognise import Report, match_runs, recognise, report_files, run_stem
+from foldprint.lip._check_design import check_design
 from foldprint.study._sheet import Sheet, names_in
 from foldprint.study._study import Study
 
@@ -36,6 +37,7 @@ def check_lip(study: Study, problems: Problems) -> dict[str, list[Report]]:
     _check_settings(study, problems)
     if study.sheet:
         _check_replicates(study, study.sheet, problems)
+        check_design(study, reports.get("trp"), problems)
         _warn_of_unused(study, study.sheet)
     return reports
 
@@ -134,5 +136,7 @@ def _warn_of_unused(study: Study, sheet: Sheet) -> None:
         study.warnings.append(
             f"{sheet.path.name} lists {count} {assay} runs, but the study gives no data for them."
         )
-    if study.settings.get("contrasts") == []:
+    if study.doses and not study.has_dose_series:
+        study.warnings.append("A dose curve needs four or more distinct doses, so none is fitted.")
+    if study.settings.get("contrasts") == [] and not study.has_dose_series:
         study.warnings.append("The study has no 'contrasts', so no conditions are compared.")

@@ -6,10 +6,12 @@ from pathlib import Path
 import pandas as pd
 
 from foldprint.report._flippr import draw_flippr
+from foldprint.report._joint import draw_joint
+from foldprint.report._ruv import draw_ruv
 from foldprint.report._style import Gallery
 from foldprint.study._sheet import Contrast
 
-_DRAW = {"flippr": draw_flippr}
+_DRAW = {"joint": draw_joint, "flippr": draw_flippr, "ruv": draw_ruv}
 
 
 def draw_method(

@@ -13,7 +13,7 @@ from jinja2 import Environment, StrictUndefined
 from foldprint import __version__
 from foldprint._ledger import Ledger
 from foldprint.study._sheet import Contrast
-from foldprint.tables._write import read_tsv
+from foldprint.tables._write import as_written, read_tsv
 
 _MOST_PROTEINS = 15
 _HEADINGS = {
@@ -22,13 +22,25 @@ _HEADINGS = {
     "description": "Description",
     "n_significant": "Significant",
     "n_valid_cut_sites": "Valid sites",
+    "n_tested": "Tested",
+    "ec50": "EC50",
+    "ec50_low": "From",
+    "ec50_high": "To",
+    "q": "q",
+    "least_q": "Least q",
     "sample": "Sample",
     "quantified": "Quantified",
     "missing": "Missing",
     "median_log2": "Median log\N{SUBSCRIPT TWO} intensity",
     "correlation": "Correlation with the median sample",
 }
-_FORMATS = {"missing": "{:.1%}", "median_log2": "{:.2f}", "correlation": "{:.3f}"}
+_FORMATS = {
+    "q": "{:.2g}",
+    "least_q": "{:.2g}",
+    "missing": "{:.1%}",
+    "median_log2": "{:.2f}",
+    "correlation": "{:.3f}",
+}
 
 
 @dataclass(frozen=True)
@@ -44,6 +56,7 @@ class _Analysis:
     method: str
     contrast: Contrast | None
     ledger: Ledger
+    shuffles: Ledger | None
     n_hits: int
     hits: _Grid
     figures: list[tuple[str, str]]
@@ -62,10 +75,7 @@ def render_page(
     folders = [
         name.removesuffix("/proteins.tsv") for name in tables if name.endswith("/proteins.tsv")
     ]
-    analyses = [
-        _analysis(results, folder, contrasts, tables, ledgers[f"work/{folder}.json"])
-        for folder in folders
-    ]
+    analyses = [_analysis(results, folder, contrasts, tables, ledgers) for folder in folders]
     assays = [
         (ledgers[f"work/quantities/{assay}.json"], _grid(read_tsv(results / name)))
         for assay in ("lip", "trp")
@@ -89,7 +99,7 @@ def _analysis(
     folder: str,
     contrasts: Mapping[str, Contrast],
     tables: Sequence[str],
-    ledger: Ledger,
+    ledgers: Mapping[str, Ledger],
 ) -> _Analysis:
     proteins = read_tsv(results / folder / "proteins.tsv")
     hits = proteins[proteins["significant"].astype(bool)]
@@ -98,8 +108,9 @@ def _analysis(
     return _Analysis(
         folder=folder,
         method=Path(folder).name,
-        contrast=contrasts.get(Path(folder).parent.name),
-        ledger=ledger,
+        contrast=contrasts.get(Path(folder).parent.relative_to("lip").name),
+        ledger=ledgers[f"work/{folder}.json"],
+        shuffles=ledgers.get(f"work/{folder}_shuffles.json"),
         n_hits=len(hits),
         hits=_grid(hits.head(_MOST_PROTEINS)),
         figures=[(_data_uri(figures / f"{name}.svg"), text) for name, text in captions.items()],
@@ -125,6 +136,5 @@ def _cell(column: str, value: Any) -> str:
     if pd.isna(value):
         return ""
     if isinstance(value, str):
-        # The apostrophe is for spreadsheets only.
-        return value[1:] if value.startswith(("'=", "'@", "'+", "'-")) else value
+        return as_written(value)
     return _FORMATS.get(column, "{:,}" if isinstance(value, int) else "{:.3g}").format(value)

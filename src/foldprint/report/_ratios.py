@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from foldprint.report._style import BLUE, GREY, RED, Gallery, legend_above, points
+from foldprint.report._style import BLUE, GREY, INK, RED, SKY, Gallery, legend_above, points
 from foldprint.study._sheet import Contrast
 
 MINUS_LOG_P = "\N{MINUS SIGN}log\N{SUBSCRIPT ONE}\N{SUBSCRIPT ZERO} P"
@@ -20,7 +20,8 @@ def minus_log10(p: pd.Series) -> pd.Series:
 
 def volcano(gallery: Gallery, rows: pd.DataFrame, unit: str, contrast: Contrast) -> None:
     rows = rows[rows["p"].notna()]
-    absent = rows["all_or_nothing"] if "all_or_nothing" in rows else pd.Series(False, rows.index)
+    absent = rows["bound"].notna() if "bound" in rows else rows.get("all_or_nothing", False)
+    absent = pd.Series(absent, rows.index, dtype=bool)
     caption = f"Volcano plot of the tested {unit}."
     if absent.any():
         caption += (
@@ -38,4 +39,26 @@ def volcano(gallery: Gallery, rows: pd.DataFrame, unit: str, contrast: Contrast)
             points(axes, rows["log2fc"][members], y[members], colour, label, absent[members])
         reach = max(rows["log2fc"].abs().max() * 1.05, 1) if len(rows) else 1
         axes.set(xlabel=ratio_label(contrast), ylabel=MINUS_LOG_P, xlim=(-reach, reach))
+        legend_above(figure, axes)
+
+
+def p_histogram(gallery: Gallery, p: pd.Series, shuffled: pd.DataFrame | None) -> None:
+    if not p.count():
+        return
+    caption = (
+        "The peptides' P-values. Real changes make a peak at 0 on a flat floor; a slope or a hump "
+        "means that the model misses something, such as a batch."
+    )
+    with gallery.figure("p_values", caption) as figure:
+        axes = figure.subplots()
+        bins = np.linspace(0, 1, 21).tolist()
+        axes.hist(p.dropna(), bins, color=SKY, edgecolor="white", lw=0.5, label="true labels")
+        if shuffled is not None and shuffled["peptides"].any():
+            axes.stairs(
+                shuffled["peptides"], bins, color=INK, baseline=None, label="shuffled (mean)"
+            )
+        axes.axhline(
+            p.count() / (len(bins) - 1), color=INK, lw=0.7, ls=":", label="if none changed"
+        )
+        axes.set(xlabel="P", ylabel="Peptides", xlim=(0, 1))
         legend_above(figure, axes)

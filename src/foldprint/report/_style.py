@@ -11,6 +11,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from foldprint.tables._write import as_written
+
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
     "#0072B2",
@@ -88,3 +90,8 @@ def legend_above(figure: Figure, axes: Axes, columns: int = 3) -> None:
             handletextpad=0.4,
             handlelength=1.2,
         )
+
+
+def protein_label(protein: pd.Series) -> str:
+    name = as_written(protein["protein"])
+    return name if pd.isna(protein["gene"]) else f"{as_written(protein['gene'])} ({name})"

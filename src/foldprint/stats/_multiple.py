@@ -28,3 +28,10 @@ def fisher(p: np.ndarray, groups: np.ndarray, n_groups: int) -> np.ndarray:
         statistic = np.bincount(groups[tested], -2 * np.log(p[tested]), n_groups)
     sizes = np.bincount(groups[tested], minlength=n_groups)
     return np.where(sizes > 0, chdtrc(2 * np.maximum(sizes, 1), statistic), np.nan)
+
+
+def simes(p: np.ndarray, groups: np.ndarray, n_groups: int) -> np.ndarray:
+    """Simes's P that nothing in a group changed. It holds when the members are correlated."""
+    combined = np.full(n_groups, np.nan)
+    np.fmin.at(combined, groups, benjamini_hochberg(p, groups))
+    return combined

@@ -1,6 +1,7 @@
 """One log intensity per group and sample, from several rows with gaps."""
 
 import numpy as np
+import pandas as pd
 from scipy.sparse import csr_array
 
 _HUBER = 1.345
@@ -66,3 +67,17 @@ def summarise(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
         weights = trust * limit / np.maximum(distance, limit)
     levels[several] = summary
     return levels
+
+
+def loadings(values: np.ndarray) -> np.ndarray:
+    """Each sample's log2 offset: its median distance from the means of the most complete rows."""
+    counts = (~np.isnan(values)).sum(axis=1)
+    offsets = np.zeros(values.shape[1])
+    if not (counts > 1).any():
+        return offsets
+    rows = values[counts >= np.quantile(counts[counts > 1], 0.75, method="lower")]
+    for _ in range(2):
+        centred = rows - offsets
+        distances = pd.DataFrame(centred - row_means(centred)[:, None])
+        offsets += distances.median().fillna(0).to_numpy()
+    return offsets - offsets.mean()

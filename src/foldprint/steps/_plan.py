@@ -45,8 +45,11 @@ class Plan:
         files = [study_file, self.sheet.path, *paths["fasta"], *paths["metadata.domains"], *tables]
         return {os.path.relpath(file, study_file.parent): file for file in files}
 
-    def protect_inputs(self, output: Path) -> None:
-        """Refuse an output folder in which a step could overwrite an input."""
+    def check_output(self, output: Path) -> None:
+        """Refuse a folder in which Snakemake cannot work, or a step could overwrite an input."""
+        if "{" in str(output):
+            cause = "Snakemake cannot work in a folder whose path has a '{'"
+            raise bad_input(output, "", cause, "Choose another folder with --out.")
         for path in self.inputs.values():
             for name in RESULT_FOLDERS:
                 if path.is_relative_to((output / name).resolve()):

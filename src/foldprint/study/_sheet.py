@@ -25,6 +25,8 @@ class Sample(TypedDict):
     name: str
     condition: str
     replicate: str
+    covariates: dict[str, str | float]
+    """Text for a factor, a float for a continuous variable."""
 
 
 class Contrast(TypedDict):
@@ -67,7 +69,9 @@ class Sheet:
     def samples(self, assay: str) -> list[Sample]:
         cells = {row.sample: row.cells for row in self.rows_of(assay)}
         return [
-            Sample(name=name, condition=cell["condition"], replicate=cell["replicate"])
+            Sample(
+                name=name, condition=cell["condition"], replicate=cell["replicate"], covariates={}
+            )
             for name, cell in cells.items()
         ]
 

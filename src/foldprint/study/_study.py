@@ -2,15 +2,19 @@
 
 import os
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from foldprint._errors import Problems, suggest
+from foldprint.study._covariates import Term, expand_terms, read_doses, read_variable, variables_of
 from foldprint.study._settings import Settings, StudyFile
-from foldprint.study._sheet import Contrast, Sheet, read_sheet
+from foldprint.study._sheet import Contrast, Sample, Sheet, read_sheet
+from foldprint.tables._open import column_key
 from foldprint.tables._text import code_page_is_guessed
 
 _FOLDER_NAME = re.compile(r"\w([\w .,+%()=-]{0,98}[\w+%)-])?")
+_LEAST_DOSES = 4
 _RESERVED = ("dose_response",)
 
 
@@ -23,6 +27,9 @@ class Study:
     contrasts: list[Contrast] = field(default_factory=list)
     paths: dict[str, list[Path]] = field(default_factory=dict)
     """The input files and folders, by dotted key."""
+    covariates: dict[str, dict[str, dict[str, str | float]]] = field(default_factory=dict)
+    """By column, assay and sample."""
+    doses: dict[str, float] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -32,6 +39,33 @@ class Study:
     @property
     def has_trp(self) -> bool:
         return bool(self.settings.get("lip", {}).get("trp_quantities"))
+
+    def samples(self, assay: str, terms: Iterable[Term] = ()) -> list[Sample]:
+        """The samples that have data, with their values in the columns of `terms`."""
+        samples = (
+            self.sheet.samples(assay) if self.sheet and (assay != "trp" or self.has_trp) else []
+        )
+        for key in sorted({key for term in terms for key in term} - {"condition"}):
+            values = self.covariates[key][assay]
+            for sample in samples:
+                if sample["name"] in values:
+                    sample["covariates"][key] = values[sample["name"]]
+        return samples
+
+    @property
+    def has_dose_series(self) -> bool:
+        return len(set(self.doses.values())) >= _LEAST_DOSES
+
+    @property
+    def covariate_terms(self) -> list[Term]:
+        return expand_terms(self.settings.get("lip", {}).get("covariates", []))
+
+    @property
+    def ruv_terms(self) -> list[Term]:
+        """The terms of LiPAnalyzeR's contrast model."""
+        return expand_terms(
+            ["condition", *self.settings.get("lip", {}).get("ruv", {}).get("terms", [])]
+        )
 
 
 def read_study(path: Path, problems: Problems, overrides: Settings) -> Study:
@@ -48,6 +82,10 @@ def read_study(path: Path, problems: Problems, overrides: Settings) -> Study:
                     "accents look wrong, save it as UTF-8."
                 )
     _read_contrasts(study, problems, sheet_is_sound=len(problems) == before)
+    if study.sheet:
+        _read_covariates(study, study.sheet, problems)
+        with problems.gather():
+            study.doses = read_doses(study.sheet)
     return study
 
 
@@ -70,6 +108,19 @@ def _find_it(text: str, path: Path) -> str:
     names = sorted(file.name for file in path.parent.glob("*"))
     guess = suggest(path.name, names)
     return guess if guess.endswith("?") else f"Paths are relative to the study file: {path}."
+
+
+def _read_covariates(study: Study, sheet: Sheet, problems: Problems) -> None:
+    lip = study.settings.get("lip", {})
+    if any("condition" in term for term in study.covariate_terms):
+        fix = "The contrasts test it. For an interaction with it, see lip.ruv.terms."
+        problems.add(study.file.error(("lip", "covariates"), "the condition is no covariate", fix))
+    written = [*lip.get("covariates", []), *lip.get("ruv", {}).get("terms", [])]
+    # A column that is declared a factor or a number anywhere is that everywhere.
+    variables = sorted((v for text in written for v in variables_of(text)), key=lambda v: v.kind)
+    for key, variable in {column_key(variable.name): variable for variable in variables}.items():
+        with problems.gather():
+            study.covariates[key] = read_variable(sheet, variable)
 
 
 def _read_contrasts(study: Study, problems: Problems, sheet_is_sound: bool) -> None:

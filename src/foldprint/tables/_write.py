@@ -1,5 +1,7 @@
 """Result tables: tab-separated UTF-8, with an empty cell for a missing value."""
 
+import re
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +13,11 @@ from foldprint.tables._finished import finished
 _ROWS_AT_ONCE = 2**15
 # A spreadsheet would run these as formulas. A lone '-' (a protein terminus) is harmless.
 _FORMULA = r"^([=@]|[+-].)"
+
+
+def write_tables(tables: Mapping[str, pd.DataFrame], paths: Mapping[str, str]) -> None:
+    for name, table in tables.items():
+        write_tsv(table, paths[name])
 
 
 def write_tsv(frame: pd.DataFrame, path: Path | str) -> None:
@@ -39,7 +46,12 @@ def _as_cells(column: pa.Array) -> pa.Array:
     return pc.if_else(pc.match_substring(cells, '"'), quoted, cells)
 
 
-def read_tsv(path: Path | str, text: tuple[str, ...] = ()) -> pd.DataFrame:
+def read_tsv(path: Path | str) -> pd.DataFrame:
     """Read one of our own tables back. Names stay text even when they look like numbers."""
-    names = dict.fromkeys(("protein", "gene", "peptide", "sample", "condition", *text), "str")
+    names = dict.fromkeys(("protein", "gene", "peptide", "sample", "condition"), "str")
     return pd.read_csv(path, sep="\t", dtype=names, keep_default_na=False, na_values=[""])
+
+
+def as_written(cell: str) -> str:
+    """A cell's text without the apostrophe that keeps a spreadsheet from running it."""
+    return cell[1:] if cell.startswith("'") and re.match(_FORMULA, cell[1:]) else cell

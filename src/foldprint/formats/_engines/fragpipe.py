@@ -1,16 +1,26 @@
-"""FragPipe's label-free tables, versions 20 to 24."""
+"""FragPipe's label-free tables, versions 20 to 24. Its DIA output is DIA-NN's."""
 
+from foldprint.formats._engines import diann
 from foldprint.formats._layout import Layout
 
-FOLDERS = (("combined_ion.tsv", "combined_protein.tsv"),)
+FOLDERS = (
+    *(
+        tuple(f"{folder}/{name}" for name in names)
+        for folder in ("dia-quant-output", "diann-output")
+        for names in diann.FOLDERS
+    ),
+    ("combined_ion.tsv", "combined_protein.tsv"),
+    ("combined_protein.tsv",),
+)
 
 _INTENSITY = r"(.+)(?<![ ._]MaxLFQ)(?<![ ._]Unique)(?<![ ._]Razor)[ ._]Intensity"
 
-IONS = Layout(
+_IONS = Layout(
     name="FragPipe combined_ion",
     marks=("Peptide Sequence", "Modified Sequence", "Charge"),
     columns={
         "sequence": ("Modified Sequence",),
+        "plain_sequence": ("Peptide Sequence",),
         "charge": ("Charge",),
         "voltage": ("Compensation Voltage",),
         "protein": ("Protein ID", "Protein"),
@@ -30,10 +40,12 @@ IONS = Layout(
     ),
 )
 
-PROTEINS = Layout(
+_PROTEINS = Layout(
     name="FragPipe combined_protein",
     marks=("Protein", "Protein ID"),
     unless=("Peptide Sequence", "Peptide"),
     columns={"protein": ("Protein ID",), "protein_header": ("Protein",)},
     quantities={"proteins": (r"(.+)[ ._]MaxLFQ[ ._]Intensity", _INTENSITY)},
 )
+
+LAYOUTS = (_IONS, _PROTEINS)

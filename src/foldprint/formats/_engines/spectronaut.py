@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from foldprint.formats._layout import Layout
 
-LONG = Layout(
+_LONG = Layout(
     name="Spectronaut long report",
     marks=("R.FileName",),
     columns={
@@ -40,15 +40,17 @@ LONG = Layout(
 
 _RUN = r"(?:\[[0-9]+\] ?)?(.+)\."
 
-PIVOT = replace(
-    LONG,
+_PIVOT = replace(
+    _LONG,
     name="Spectronaut pivot report",
     marks=(),
     unless=("R.FileName",),
-    columns={field: names for field, names in LONG.columns.items() if field not in ("run", "q")},
+    columns={field: names for field, names in _LONG.columns.items() if field not in ("run", "q")},
     quantities={
         "ions": (_RUN + r"FG\.Quantity", _RUN + r"EG\.TotalQuantity \(Settings\)"),
         "peptides": (_RUN + r"PEP\.Quantity",),
         "proteins": (_RUN + r"PG\.Quantity",),
     },
 )
+
+LAYOUTS = (_LONG, _PIVOT)

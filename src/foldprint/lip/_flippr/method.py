@@ -112,8 +112,7 @@ def compare_trp(
     """Test protein abundance as ions are tested. A significant change is divided out."""
     assert inputs.trp is not None
     quantities = protein_quantities(inputs.trp)
-    table_rows = quantities.features["protein_group"].argsort().to_numpy()
-    quantities = quantities.take(table_rows)
+    table_rows = quantities.features["table_row"].to_numpy()
     test = quantities.matrix(names_in(inputs.trp_samples, contrast["trp_test"]))
     reference = quantities.matrix(names_in(inputs.trp_samples, contrast["trp_reference"]))
     keep = usable(test, reference, settings)

@@ -1,0 +1,15 @@
+from typing import TYPE_CHECKING
+
+from foldprint.lip._dose import run_dose_response
+from foldprint.lip._inputs import Inputs
+from foldprint.steps._step import step
+from foldprint.tables._write import write_tables
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+params = snakemake.params
+with step(snakemake, "Dose response") as ledger:
+    inputs = Inputs.load(snakemake.input, params.samples)
+    tables = run_dose_response(inputs, params.doses, params.settings, ledger)
+    write_tables(tables, snakemake.output)

@@ -1,0 +1,104 @@
+"""Dose response: a curve per peptide, and proteins ranked as targets."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from foldprint._ledger import Ledger
+from foldprint.lip._design import unpaired
+from foldprint.lip._inputs import Inputs, match_proteins
+from foldprint.lip._results import PEPTIDE, TEST, headline, note_untested, ranked, with_q
+from foldprint.lip._rollup import Rows, log2_rows, protein_quantities, summarised
+from foldprint.stats._logistic import PARAMETERS, Curves, fit_curves, occupancy
+from foldprint.stats._multiple import simes
+from foldprint.stats._profiles import loadings, row_means
+from foldprint.study._sheet import Sample
+
+_EC50 = ["ec50", "ec50_low", "ec50_high"]
+_PEPTIDES = [
+    *[*PEPTIDE, *_EC50, *TEST, "hill", "at_zero", "at_saturation", "r2", "n_values"],
+    *["abundance", "shared", "contaminant", "reason"],
+]
+
+
+def run_dose_response(
+    inputs: Inputs, doses: Mapping[str, float], settings: Mapping[str, Any], ledger: Ledger
+) -> dict[str, pd.DataFrame]:
+    """The result tables, by file name. EC50s are in the unit of the sheet's doses."""
+    samples = [sample for sample in inputs.lip_samples if sample["name"] in doses]
+    ledger.drop(len(inputs.lip_samples) - len(samples), "sample", "without a dose")
+    ions = log2_rows(inputs.lip.ions, samples, settings["normalise"])
+    ledger.drop(len(inputs.lip.ions) - len(ions.values), "ion", "seen at no dose")
+    rows = _corrected(summarised(ions, ["protein", "peptide"]), inputs, samples, settings, ledger)
+    dose = np.array([doses[sample["name"]] for sample in samples])
+
+    peptides = with_q(rows.features.join(_fit(rows.values, dose)), settings["fdr"])
+    proteins = inputs.metadata.of_proteins(ranked(_proteins(peptides, settings["fdr"])))
+    hits = peptides["significant"].to_numpy()
+    points = pd.DataFrame(
+        rows.values[hits],
+        pd.MultiIndex.from_frame(peptides.loc[hits, ["protein", "peptide"]]),
+        pd.Index([sample["name"] for sample in samples], name="sample"),
+    )
+    points = points.stack().dropna().rename("log2_intensity").reset_index()
+    ledger.findings.append(headline(proteins, peptides, "peptide", "respond"))
+    note_untested(peptides, ledger)
+    return {
+        "peptides": peptides[_PEPTIDES],
+        "proteins": proteins,
+        "points": points.assign(dose=points["sample"].map(doses).astype(float)),
+    }
+
+
+def _corrected(
+    rows: Rows, inputs: Inputs, samples: list[Sample], settings: Mapping[str, Any], ledger: Ledger
+) -> Rows:
+    """Less the protein's TrP level, where every sample has one."""
+    known = np.zeros(len(rows.values), bool)
+    values = rows.values.copy()
+    if inputs.trp is not None and not unpaired(samples, inputs.trp_samples):
+        trp = log2_rows(protein_quantities(inputs.trp), samples, settings["normalise"])
+        at = match_proteins(rows.features["protein_group"], trp.features["protein_group"])
+        known = np.append(~np.isnan(trp.values).any(axis=1), False)[at]
+        values[known] -= (trp.values - row_means(trp.values)[:, None])[at[known]]
+        if settings["normalise"]:
+            values[known] -= loadings(values[known])
+    if not known.all():
+        ledger.notes.append(
+            f"{(~known).sum():,} of the peptides have no TrP value in every sample, so their "
+            "curves are not corrected for protein abundance."
+        )
+    return Rows(rows.features.assign(abundance=np.where(known, "trp_sample", "none")), values)
+
+
+def _fit(values: np.ndarray, dose: np.ndarray) -> pd.DataFrame:
+    measured = ~np.isnan(values)
+    n_doses = (measured @ (dose[:, None] == np.unique(dose))).sum(axis=1)
+    enough = (n_doses >= PARAMETERS) & (measured.sum(axis=1) > PARAMETERS)
+    fitted = pd.DataFrame(np.nan, range(len(values)), [*Curves._fields, "log2fc"])
+    if enough.any():
+        curves = fit_curves(values[enough], dose)
+        # Between the doses at which the peptide was seen; the plateaus may lie far beyond.
+        seen = np.where(measured[enough], dose, np.nan)
+        low, high = (
+            occupancy(end(seen, axis=1), curves.ec50, curves.hill) for end in (np.nanmin, np.nanmax)
+        )
+        change = (curves.at_saturation - curves.at_zero) * (high - low)
+        fitted.loc[enough] = np.column_stack([*curves, change])
+    fitted.loc[fitted["p"].isna()] = np.nan
+    reason = np.select([fitted["p"].notna(), enough], ["", "no variance"], "too few values")
+    return fitted.assign(n_values=measured.sum(axis=1), reason=reason)
+
+
+def _proteins(peptides: pd.DataFrame, fdr: float) -> pd.DataFrame:
+    """Simes's P over a protein's peptides, and the EC50 of the best of them."""
+    codes, names = pd.factorize(peptides["protein"])
+    best = peptides.sort_values("p", kind="stable").drop_duplicates("protein").set_index("protein")
+    proteins = best.loc[names, ["peptide", *_EC50]].rename(columns={"peptide": "best_peptide"})
+    proteins = proteins.rename_axis("protein").reset_index()
+    proteins["n_significant"] = np.bincount(codes[peptides["significant"]], minlength=len(names))
+    proteins["n_tested"] = np.bincount(codes[peptides["p"].notna()], minlength=len(names))
+    proteins["p"] = simes(peptides["p"].to_numpy(), codes, len(names))
+    return with_q(proteins, fdr)

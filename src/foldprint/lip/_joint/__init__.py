@@ -1,0 +1,1 @@
+"""The joint model: shape apart from abundance, with absence as evidence and a study-wide FDR."""

@@ -1,0 +1,16 @@
+"""Figures of the joint model."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from foldprint.report._ratios import p_histogram, volcano
+from foldprint.report._style import Gallery
+from foldprint.report._woods import woods
+from foldprint.study._sheet import Contrast
+
+
+def draw_joint(gallery: Gallery, tables: Mapping[str, pd.DataFrame], contrast: Contrast) -> None:
+    volcano(gallery, tables["cut_sites"], "cut sites", contrast)
+    p_histogram(gallery, tables["peptides"]["p"], tables.get("shuffled_p"))
+    woods(gallery, tables["peptides"], tables["proteins"], contrast)

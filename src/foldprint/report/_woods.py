@@ -1,0 +1,53 @@
+"""Woods plots: each peptide's ratio, drawn along its protein."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from foldprint.report._ratios import ratio_label
+from foldprint.report._style import BLUE, GREY, INK, RED, Gallery, protein_label
+from foldprint.study._sheet import Contrast
+
+_MOST_PROTEINS = 4
+
+
+def woods(
+    gallery: Gallery, peptides: pd.DataFrame, proteins: pd.DataFrame, contrast: Contrast
+) -> None:
+    top = proteins[proteins["significant"].astype(bool)].head(_MOST_PROTEINS)
+    if top.empty:
+        return
+    caption = (
+        "Woods plots of the first proteins. Each bar is a tested peptide; a dot marks an end cut "
+        "by proteinase K, and a triangle a ratio that is only a bound."
+    )
+    with gallery.figure("woods", caption, (9.4, 0.8 + 1.55 * max(len(top), 1.4))) as figure:
+        panels = figure.subplots(len(top), squeeze=False)[:, 0]
+        for axes, (_, protein) in zip(panels, top.iterrows(), strict=True):
+            rows = peptides[(peptides["protein"] == protein["protein"]) & peptides["p"].notna()]
+            _draw_peptides(axes, rows)
+            length = np.fmax(protein["length"], rows["end"].max())
+            axes.set(title=protein_label(protein), xlim=(0, length + 1))
+        panels[-1].set_xlabel("Residue")
+        figure.supylabel(ratio_label(contrast), fontsize=9)
+        keys = {"not significant": GREY, "lower": BLUE, "higher": RED}
+        handles = [
+            Line2D([], [], color=colour, lw=2.5, label=name) for name, colour in keys.items()
+        ]
+        figure.legend(handles=handles, loc="outside upper center", ncols=3)
+
+
+def _draw_peptides(axes: Axes, rows: pd.DataFrame) -> None:
+    rows = rows.sort_values("significant", kind="stable")
+    colours = np.select([~rows["significant"].astype(bool), rows["log2fc"] < 0], [GREY, BLUE], RED)
+    axes.axhline(0, color=INK, lw=0.5, zorder=0)
+    axes.hlines(rows["log2fc"], rows["start"] - 0.5, rows["end"] + 0.5, colours.tolist(), lw=2.5)
+    for kind, cut in (("n_semi", rows["start"] - 0.5), ("c_semi", rows["end"] + 0.5)):
+        at = (rows["cleavage"] == kind) & rows["significant"].astype(bool)
+        axes.plot(cut[at], rows["log2fc"][at], "o", color=INK, ms=2.5)
+    for bound, marker in ((">=", "^"), ("<=", "v")) if "bound" in rows else ():
+        at = (rows["bound"] == bound).to_numpy()
+        middle = (rows["start"] + rows["end"]) / 2
+        axes.scatter(middle[at], rows["log2fc"][at], 28, colours[at].tolist(), marker=marker, lw=0)
+    axes.margins(y=0.12)

@@ -1,0 +1,70 @@
+"""Empirical Bayes variances (Smyth 2004), with limma's trend on intensity."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import digamma, polygamma
+
+
+class Moderated(NamedTuple):
+    variance: np.ndarray
+    df: np.ndarray
+    prior_variance: np.ndarray
+    prior_df: float
+
+
+def moderate(variance: np.ndarray, df: np.ndarray, intensity: np.ndarray) -> Moderated:
+    """Shrink each variance towards those of rows of like intensity. NaN if no row has one."""
+    usable = (df > 0) & ~np.isnan(variance) & ~np.isnan(intensity)
+    own_df = np.where(usable, df, 0)
+    if usable.sum() < 2 or not variance[usable].any():
+        return Moderated(np.where(usable, variance, np.nan), own_df, variance, 0.0)
+    prior, prior_df = _fit_prior(variance, df, intensity, usable)
+    weight = own_df / (own_df + prior_df)
+    posterior = weight * np.where(usable, variance, 0) + (1 - weight) * prior
+    return Moderated(posterior, np.minimum(own_df + prior_df, own_df.sum()), prior, prior_df)
+
+
+def _fit_prior(
+    variance: np.ndarray, df: np.ndarray, intensity: np.ndarray, usable: np.ndarray
+) -> tuple[np.ndarray, float]:
+    """Match the moments of the log variances to those of a scaled F distribution."""
+    variance = variance[usable]
+    halves, which = np.unique(df[usable] / 2, return_inverse=True)
+    floor = 1e-5 * (np.median(variance) or 1.0)
+    logs = np.log(np.maximum(variance, floor)) + (np.log(halves) - digamma(halves))[which]
+
+    known = intensity[usable]
+    terms = min(1 + sum(len(known) >= n for n in (3, 6, 30)), len(np.unique(known)))
+    basis = _natural_spline(intensity, np.quantile(known, np.linspace(0, 1, terms)))
+    coefficients, _, rank, _ = np.linalg.lstsq(basis[usable], logs)
+    trend = basis @ coefficients
+    spread = ((logs - trend[usable]) ** 2).sum() / (len(logs) - rank)
+    excess = spread - polygamma(1, halves)[which].mean()
+    if excess <= 0:
+        return np.exp(trend) if terms > 1 else np.full(len(trend), variance.mean()), np.inf
+    half = _inverse_trigamma(excess)
+    return np.exp(trend + digamma(half) - np.log(half)), 2 * half
+
+
+def _natural_spline(x: np.ndarray, knots: np.ndarray) -> np.ndarray:
+    """A basis of the cubic splines that are linear outside their knots."""
+    knots = np.unique(knots)
+    if len(knots) < 2:
+        return np.ones((len(x), 1))
+    x, knots = ((values - knots[0]) / (knots[-1] - knots[0]) for values in (x, knots))
+    cubes = np.maximum(x[:, None] - knots, 0) ** 3
+    steps = (cubes[:, :-1] - cubes[:, -1:]) / (1 - knots[:-1])
+    return np.column_stack([np.ones(len(x)), x, steps[:, :-1] - steps[:, -1:]])
+
+
+def _inverse_trigamma(value: float) -> float:
+    """Newton's method on 1 / trigamma, which is nearly straight."""
+    root = 0.5 + 1 / value
+    for _ in range(50):
+        trigamma = polygamma(1, root)
+        step = trigamma * (1 - trigamma / value) / polygamma(2, root)
+        root += step
+        if abs(step) < 1e-10 * root:
+            break
+    return float(root)
