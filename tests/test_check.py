@@ -116,3 +116,24 @@ def test_a_sound_study_passes_and_nothing_is_written(study, capsys):
     assert main(["check", str(study)]) == 0
     assert "ready to run" in capsys.readouterr().out
     assert set(study.parent.rglob("*")) == before
+
+
+@pytest.mark.parametrize(
+    ("lip", "columns", "message"),
+    [
+        ("methods: joint, covariates: day", {"day": list("aaabbb") * 2}, "confounded with 'day'"),
+        ("methods: ruv, covariates: day", {"day": list("111222") * 2}, "confounded with 'day'"),
+        ("methods: joint, covariates: dya", {"day": "a"}, "no column 'dya'.*mean 'day'"),
+        ("methods: joint, covariates: day", {"day": ["a", "", "b"] * 4}, "row 3.*has no value"),
+        ("methods: joint, covariates: age", {"age": ["5 y", 6, 7] * 4}, "row 2.*not a number"),
+        ("methods: ruv, covariates: replicate", {}, "6 samples leave no degree of freedom"),
+        ("methods: ruv", {"replicate": list("123123456456")}, "paired with its own TrP"),
+        ("methods: joint", {"dose": ["1 uM"] * 12}, "row 2.*'1 uM' is not a number"),
+    ],
+)
+def test_a_design_that_cannot_be_fitted(study, capsys, lip, columns, message):
+    head = study.read_text().split("lip:")[0]
+    study.write_text(f"{head}lip: {{quantities: lip, trp_quantities: trp, {lip}}}\n")
+    edit_table(study.parent / "samples.tsv", lambda sheet: sheet.assign(**columns))
+    (found,) = problems(study, capsys)
+    assert re.search(message, found)

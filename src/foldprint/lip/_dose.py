@@ -18,7 +18,7 @@ from foldprint.study._sheet import Sample
 
 _EC50 = ["ec50", "ec50_low", "ec50_high"]
 _PEPTIDES = [
-    *[*PEPTIDE, *_EC50, *TEST, "hill", "at_zero", "at_saturation", "r2", "n_values"],
+    *[*PEPTIDE, *_EC50, *TEST, "midpoint", "hill", "at_zero", "at_saturation", "r2", "n_values"],
     *["abundance", "shared", "contaminant", "reason"],
 ]
 
@@ -67,8 +67,8 @@ def _corrected(
             values[known] -= loadings(values[known])
     if not known.all():
         ledger.notes.append(
-            f"{(~known).sum():,} of the peptides have no TrP value in every sample, so their "
-            "curves are not corrected for protein abundance."
+            f"{(~known).sum():,} of the peptides lack a TrP value in some or all samples, so "
+            "their curves are not corrected for protein abundance."
         )
     return Rows(rows.features.assign(abundance=np.where(known, "trp_sample", "none")), values)
 
@@ -88,6 +88,9 @@ def _fit(values: np.ndarray, dose: np.ndarray) -> pd.DataFrame:
         change = (curves.at_saturation - curves.at_zero) * (high - low)
         fitted.loc[enough] = np.column_stack([*curves, change])
     fitted.loc[fitted["p"].isna()] = np.nan
+    # A midpoint beyond the doses only shapes the curve: any other there would fit as well.
+    fitted["midpoint"] = fitted["ec50"]
+    fitted["ec50"] = fitted["ec50"].where(fitted["ec50"].between(dose[dose > 0].min(), dose.max()))
     reason = np.select([fitted["p"].notna(), enough], ["", "no variance"], "too few values")
     return fitted.assign(n_values=measured.sum(axis=1), reason=reason)
 

@@ -32,10 +32,14 @@ def draw_dose_response(gallery: Gallery, tables: Mapping[str, pd.DataFrame]) -> 
                         axes, peptide, points.get_group((protein["protein"], peptide["peptide"]))
                     )
                     span = f"{peptide['start']}\N{EN DASH}{peptide['end']}"
-                    axes.set_title(f"{protein_label(protein)} {span}\nEC50 {peptide['ec50']:.3g}")
+                    axes.set_title(f"{protein_label(protein)} {span}\nEC50 {_ec50(peptide)}")
                 for axes in row[len(best) :]:
                     axes.set_axis_off()
     p_histogram(gallery, tables["peptides"]["p"], None)
+
+
+def _ec50(peptide: pd.Series) -> str:
+    return "beyond the doses" if pd.isna(peptide["ec50"]) else f"{peptide['ec50']:.3g}"
 
 
 def _curve(axes: Axes, peptide: pd.Series, points: pd.DataFrame) -> None:
@@ -44,13 +48,13 @@ def _curve(axes: Axes, peptide: pd.Series, points: pd.DataFrame) -> None:
     zero = low - max((high - low) / 5, 0.5)  # where a dose of 0 is drawn
 
     def fitted(doses: np.ndarray) -> np.ndarray:
-        share = occupancy(doses, peptide["ec50"], peptide["hill"])
+        share = occupancy(doses, peptide["midpoint"], peptide["hill"])
         return peptide["at_zero"] + (peptide["at_saturation"] - peptide["at_zero"]) * share
 
     ends = np.log10(peptide[["ec50_low", "ec50_high"]].to_numpy(float))
     ends = np.where(np.isnan(ends), [low - 1, high + 1], ends)
     axes.axvspan(ends[0], ends[1], color=SKY, alpha=0.25, lw=0)
-    axes.axvline(np.log10(peptide["ec50"]), color=INK, lw=0.7, ls="--")
+    axes.axvline(np.log10(peptide["midpoint"]), color=INK, lw=0.7, ls="--")
     x = np.linspace(low, high, 120)
     axes.plot(x, fitted(10**x), color=INK, lw=1.2)
     at = np.log10(dose, out=np.full(len(dose), zero), where=dose > 0)

@@ -8,9 +8,16 @@ import pandas as pd
 from scipy.special import expit, stdtrit
 
 from foldprint.stats._classical import two_sided_p
-from foldprint.stats._detection import Detection, chance_all_missed, fit_detection, node_weights
+from foldprint.stats._detection import (
+    Detection,
+    chance_all_missed,
+    fit_detection,
+    fit_whole_conditions,
+    gaps_were_filled,
+    node_weights,
+)
 from foldprint.stats._linear import blocks, fit_linear, grams
-from foldprint.stats._moderation import Moderated, moderate
+from foldprint.stats._moderation import Moderated, moderate_apart
 from foldprint.stats._profiles import row_means
 
 CONDITION = 1
@@ -19,6 +26,7 @@ _CONFIDENCE = 0.95
 _NEWTON_STEPS = 6
 _BISECTIONS = 12
 _FARTHEST = 16.0
+_ENOUGH_VALUES = 6
 _NO_VARIANCE = 1e-18
 
 
@@ -29,10 +37,15 @@ class Experiment:
     design: np.ndarray
     in_test: Detection
     in_reference: Detection
+    filled: bool = False
+    """Whether values go missing by whole conditions only."""
 
     @classmethod
     def learn(cls, values: np.ndarray, design: np.ndarray) -> Self:
         is_test = design[:, CONDITION] == 1
+        if gaps_were_filled(values, is_test):
+            detection = fit_whole_conditions(values, is_test)
+            return cls(design, detection, detection, filled=True)
         return cls(design, fit_detection(values[:, is_test]), fit_detection(values[:, ~is_test]))
 
     @property
@@ -68,12 +81,16 @@ def compare(values: np.ndarray, baseline: Baseline, experiment: Experiment) -> p
     centre = np.nan_to_num(row_means(corrected))[:, None]
     corrected, shift = corrected - centre, baseline.values + centre
     fit = fit_linear(corrected, experiment.design)
-    moderated = moderate(fit.variance / baseline.inflation, fit.df, row_means(values))
+    # In real data, features with gaps are the ones whose peak is sometimes the wrong one.
+    gappy = np.isnan(values).any(axis=1)
+    moderated = moderate_apart(fit.variance / baseline.inflation, fit.df, row_means(values), gappy)
     variance = moderated.variance * baseline.inflation
     n_test, n_reference = ((~np.isnan(corrected[:, s])).sum(axis=1) for s in (is_test, ~is_test))
 
     effect, unscaled = fit.coefficients[:, CONDITION].copy(), fit.unscaled[:, CONDITION]
-    testable = ~np.isnan(effect) & (fit.df > 0) & (variance > _NO_VARIANCE)
+    seen = (n_test >= _needed(is_test)) | (n_reference >= _needed(~is_test))
+    estimable = seen & ~np.isnan(effect) & (fit.df > 0)
+    testable = estimable & (variance > _NO_VARIANCE)
     missed = np.isnan(values) & ~np.isnan(shift + fit.predicted)
     rows = np.flatnonzero(testable & missed.any(axis=1))
     for block in blocks(len(rows), experiment.design):
@@ -83,7 +100,7 @@ def compare(values: np.ndarray, baseline: Baseline, experiment: Experiment) -> p
 
     result = _t_test(effect, np.where(testable, variance * unscaled, np.nan), moderated, baseline)
     result = result.assign(bound="", n_test=n_test, n_reference=n_reference)
-    absent = (np.minimum(n_test, n_reference) == 0) & (np.maximum(n_test, n_reference) > 1)
+    absent = (np.minimum(n_test, n_reference) == 0) & seen
     doubt = baseline.variance + np.nan_to_num(np.fmax(variance - moderated.prior_variance, 0))
     for from_test in (True, False):
         side = is_test == from_test
@@ -92,11 +109,16 @@ def compare(values: np.ndarray, baseline: Baseline, experiment: Experiment) -> p
             bounds = _absence(corrected[rows], shift[rows], doubt[rows], experiment, from_test)
             result.loc[rows, list(bounds)] = bounds.set_axis(rows)
     result["reason"] = np.select(
-        [result["p"].notna(), ~np.isnan(effect) & (fit.df > 0)],
+        [result["p"].notna(), estimable],
         ["", "no variance"],
         "too few values",
     )
     return result
+
+
+def _needed(side: np.ndarray) -> int:
+    """Values that one condition must have: a feature that is rare in both is not a stable one."""
+    return min(side.sum() // 2 + 1, _ENOUGH_VALUES)
 
 
 def _t_test(

@@ -14,6 +14,8 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import comb, expit, logit
 
+from foldprint.stats._profiles import row_means
+
 _NODES = np.linspace(-5, 5, 21)
 _NODE_WEIGHTS = np.exp(-(_NODES**2) / 2) / np.exp(-(_NODES**2) / 2).sum()
 _BIN = 0.25
@@ -61,6 +63,24 @@ def fit_detection(values: np.ndarray) -> Detection:
     bounds = [(-20, 20), (-3, 3), (-3, 3), (-14, 3)]
     start = [0, -0.5, 0, logit(0.02)]
     return model(minimize(cost, start, method="L-BFGS-B", bounds=bounds, tol=1e-11).x)
+
+
+def gaps_were_filled(values: np.ndarray, is_test: np.ndarray) -> bool:
+    """Whether many features lack a whole condition and hardly any lack a single replicate.
+
+    That is the mark of conditions that were searched apart, each with its gaps filled in.
+    """
+    shares = np.array([np.isnan(values[:, side]).mean(axis=1) for side in (is_test, ~is_test)])
+    absent, gappy = (shares == 1).any(axis=0).sum(), (shares % 1 > 0).any(axis=0).sum()
+    return bool(absent >= max(100, len(values) / 10, 10 * gappy))
+
+
+def fit_whole_conditions(values: np.ndarray, is_test: np.ndarray) -> Detection:
+    """Where replicates go missing as one, only the other condition shows how often that happens."""
+    means = np.column_stack([row_means(values[:, side]) for side in (is_test, ~is_test)])
+    limit, width, _, dropout = fit_detection(means).marginal()
+    replicates = max(is_test.sum(), (~is_test).sum())
+    return Detection(limit, width / 4, width * np.pi / 3**0.5, dropout ** (1 / replicates))
 
 
 def _missing_beside_a_value(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

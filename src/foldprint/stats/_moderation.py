@@ -5,28 +5,48 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import digamma, polygamma
 
+_ENOUGH_FOR_A_PRIOR = 50
+
 
 class Moderated(NamedTuple):
     variance: np.ndarray
     df: np.ndarray
     prior_variance: np.ndarray
-    prior_df: float
+    prior_df: np.ndarray
 
 
-def moderate(variance: np.ndarray, df: np.ndarray, intensity: np.ndarray) -> Moderated:
+def moderate(
+    variance: np.ndarray, df: np.ndarray, intensity: np.ndarray, most_prior_df: float = np.inf
+) -> Moderated:
     """Shrink each variance towards those of rows of like intensity. NaN if no row has one."""
     usable = (df > 0) & ~np.isnan(variance) & ~np.isnan(intensity)
     own_df = np.where(usable, df, 0)
     if usable.sum() < 2 or not variance[usable].any():
-        return Moderated(np.where(usable, variance, np.nan), own_df, variance, 0.0)
-    prior, prior_df = _fit_prior(variance, df, intensity, usable)
+        return Moderated(np.where(usable, variance, np.nan), own_df, variance, np.zeros(len(df)))
+    prior, prior_df = _fit_prior(variance, df, intensity, usable, most_prior_df)
     weight = own_df / (own_df + prior_df)
     posterior = weight * np.where(usable, variance, 0) + (1 - weight) * prior
-    return Moderated(posterior, np.minimum(own_df + prior_df, own_df.sum()), prior, prior_df)
+    total_df = np.minimum(own_df + prior_df, own_df.sum())
+    return Moderated(posterior, total_df, prior, np.full(len(df), prior_df))
+
+
+def moderate_apart(
+    variance: np.ndarray, df: np.ndarray, intensity: np.ndarray, apart: np.ndarray
+) -> Moderated:
+    """As `moderate`, but the rows `apart` have a prior of their own, if they are enough for one.
+
+    It is never firmer than the others': variances on few df hide how much they differ.
+    """
+    usable = (df > 0) & ~np.isnan(variance)
+    if min((usable & apart).sum(), (usable & ~apart).sum()) < _ENOUGH_FOR_A_PRIOR:
+        return moderate(variance, df, intensity)
+    others = moderate(variance, df * ~apart, intensity)
+    own = moderate(variance, df * apart, intensity, most_prior_df=others.prior_df[0])
+    return Moderated(*(np.where(apart, a, b) for a, b in zip(own, others, strict=True)))
 
 
 def _fit_prior(
-    variance: np.ndarray, df: np.ndarray, intensity: np.ndarray, usable: np.ndarray
+    variance: np.ndarray, df: np.ndarray, intensity: np.ndarray, usable: np.ndarray, most_df: float
 ) -> tuple[np.ndarray, float]:
     """Match the moments of the log variances to those of a scaled F distribution."""
     variance = variance[usable]
@@ -40,7 +60,7 @@ def _fit_prior(
     coefficients, _, rank, _ = np.linalg.lstsq(basis[usable], logs)
     trend = basis @ coefficients
     spread = ((logs - trend[usable]) ** 2).sum() / (len(logs) - rank)
-    excess = spread - polygamma(1, halves)[which].mean()
+    excess = max(spread - polygamma(1, halves)[which].mean(), polygamma(1, most_df / 2))
     if excess <= 0:
         return np.exp(trend) if terms > 1 else np.full(len(trend), variance.mean()), np.inf
     half = _inverse_trigamma(excess)

@@ -60,7 +60,7 @@ def _describe(assays: Assays, tested: Tested, contrast: Contrast, ledger: Ledger
     parts = [f"{sources[key]:,} {text}" for key, text in _SOURCES.items() if key in sources]
     ledger.notes.append(f"Peptides corrected for abundance: {'; '.join(parts)}.")
     limits = {contrast["test"]: experiment.in_test, contrast["reference"]: experiment.in_reference}
-    for condition, model in limits.items():
+    for condition, model in () if experiment.filled else limits.items():
         ledger.notes.append(
             f"Detection in {condition}: half are seen at "
             f"a log2 intensity of {model.limit:.1f}, and {model.dropout:.1%} are lost at any."
@@ -89,6 +89,11 @@ def _warn(assays: Assays, tested: Tested, settings: Settings, ledger: Ledger) ->
         ledger.warnings.append(
             f"TrP has the proteins of only {from_trp:.0%} of the peptides. Check that both "
             "searches used the same FASTA."
+        )
+    if tested.experiment.filled:
+        ledger.warnings.append(
+            "Ions are missing from whole conditions but hardly ever from one replicate, so absence "
+            "counts for little. If the conditions were searched apart, search them together."
         )
     share = peptides["significant"].sum() / max(peptides["p"].count(), 1)
     if share > _MOST_CHANGED:

@@ -1,0 +1,144 @@
+"""The joint model against planted truth."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import Analysis, edit_table, read, replace_in, run_ok, write_study
+
+from foldprint.lip._joint.shuffles import relabellings
+from foldprint.simulate._lip import Scenario, simulate_lip
+
+BASE = Scenario(proteins=200)
+
+
+def analysis(study, folder, **lip):
+    return Analysis(write_study(study, folder, **{"methods": ["joint"], **lip}))
+
+
+def with_truth(study, peptides):
+    truth = study.ions.drop_duplicates("peptide")[["peptide", "effect", "modified", "abundance"]]
+    return peptides.merge(truth.rename(columns={"abundance": "protein_change"}))
+
+
+def true_and_false(study, peptides):
+    calls = with_truth(study, peptides).query("significant")
+    true = (calls["effect"] * calls["log2fc"] > 0).sum()
+    return np.array([true, len(calls) - true])
+
+
+@pytest.mark.parametrize("trp", [["trp"], []])
+def test_false_calls_are_few_and_power_beats_the_published_methods(trp, tmp_path):
+    counts, proteins = dict.fromkeys(("joint", "flippr", "ruv"), 0), []
+    for seed in range(4):
+        study = simulate_lip(BASE, seed)
+        run = analysis(study, tmp_path / str(seed), trp_quantities=trp)
+        mode = "protein_only" if trp else "lip_only"
+        tables = {"joint": run.joint(), "flippr": run.flippr()}
+        tables["ruv"] = run.ruv(mode=mode, tryptic_only=False)
+        for method, found in tables.items():
+            counts[method] += true_and_false(study, found["peptides"])
+        called = tables["joint"]["proteins"].query("significant")["protein"]
+        proteins += list(called.isin(study.ions.query("effect != 0")["protein"]))
+    assert counts["joint"][1] / counts["joint"].sum() <= 0.07
+    assert np.mean(proteins) >= 0.92
+    assert counts["joint"][0] >= 1.5 * max(counts["flippr"][0], counts["ruv"][0])
+
+
+@pytest.mark.parametrize(
+    ("paired", "trp", "source"),
+    [(True, ["trp"], "trp_sample"), (False, ["trp"], "trp_condition"), (True, [], "lip")],
+)
+def test_a_change_in_abundance_is_no_change_in_shape(paired, trp, source, tmp_path):
+    study = simulate_lip(replace(BASE, reshaped_proteins=0, paired=paired), 0)
+    run = analysis(study, tmp_path, trp_quantities=trp)
+    peptides = with_truth(study, run.joint()["peptides"]).dropna(subset="p")
+    assert peptides["significant"].sum() <= 2
+    assert (peptides["abundance"] == source).mean() > 0.9
+    assert peptides["abundance_log2fc"].corr(peptides["protein_change"]) > 0.8
+    assert (peptides["bound"] != "").any(), "some peptides vanish with their protein"
+    assert run.joint(abundance="none")["peptides"]["significant"].sum() > 100
+
+
+def test_intervals_cover_and_absence_is_a_bound(tmp_path):
+    study = simulate_lip(replace(BASE, all_or_nothing=0.3), 0)
+    peptides = with_truth(study, analysis(study, tmp_path).joint()["peptides"])
+    assert list(peptides["p"].isna()) == list(peptides["reason"] != "")
+    measured = peptides.dropna(subset="se")
+    covered = measured["effect"].between(measured["ci_low"], measured["ci_high"])
+    assert 0.93 < covered.mean() < 0.97
+    absent = peptides[np.isinf(peptides["effect"]) & peptides["p"].notna()]
+    assert list(absent["bound"]) == list(np.where(absent["effect"] > 0, ">=", "<="))
+    assert absent["significant"].mean() > 0.5
+
+
+def test_a_peptide_that_changes_in_trp_too_is_flagged_and_spares_its_protein(tmp_path):
+    study = simulate_lip(replace(BASE, reshaped_proteins=0, modified_peptides=0.04, effect=3), 0)
+    tables = analysis(study, tmp_path).joint()
+    peptides = with_truth(study, tables["peptides"])
+    hits = peptides.query("significant and modified != 0")
+    assert hits["changes_in_trp"].mean() > 0.9
+    assert peptides.query("modified == 0")["changes_in_trp"].mean() < 0.01
+    assert tables["proteins"]["significant"].sum() < hits["protein"].nunique() / 5
+
+
+def test_ions_do_not_count_as_replicates(study):
+    table = study.parent / "lip" / "combined_ion.tsv"
+    edit_table(table, lambda ions: ions[ions["Charge"] == "2"])
+    once = Analysis(study).joint()["peptides"]
+    edit_table(table, lambda ions: pd.concat([ions.assign(Charge=z) for z in (2, 3, 4)]))
+    thrice = Analysis(study).joint()["peptides"]
+    complete = once["n_test"] + once["n_reference"] == 6
+    np.testing.assert_allclose(thrice["p"][complete], once["p"][complete], rtol=1e-6)
+
+
+def test_swapping_flips_signs_and_row_order_and_loading_change_nothing(study):
+    before = Analysis(study).joint()["peptides"]
+    replace_in(study, "test: treated", "test: control")
+    replace_in(study, "reference: control", "reference: treated")
+    run = "treated_2 Intensity"
+    edit_table(
+        study.parent / "lip" / "combined_ion.tsv",
+        lambda ions: ions.assign(**{run: ions[run].astype(float) * 3})[::-1],
+    )
+    after = Analysis(study).joint()["peptides"]
+    np.testing.assert_allclose(after["log2fc"], -before["log2fc"], atol=0.01)
+    np.testing.assert_allclose(after["p"], before["p"], rtol=0.02)
+    assert list(after["bound"]) == list(before["bound"].replace({"<=": ">=", ">=": "<="}))
+
+
+def test_a_paired_design_regains_what_differences_between_donors_hide(tmp_path):
+    study = simulate_lip(replace(BASE, replicates=4, all_or_nothing=0), 0)
+    site = study.ions.groupby(["protein", "cut_site"]).ngroup().to_numpy()
+    donors = np.random.default_rng(0).normal(0, 1, (site.max() + 1, 4))[site]
+    study = replace(study, lip=study.lip * 2 ** np.tile(donors, 2))
+    found = [
+        true_and_false(study, analysis(study, tmp_path, covariates=terms).joint()["peptides"])
+        for terms in ([], ["replicate"])
+    ]
+    assert found[1][0] > max(3 * found[0][0], 100)
+    assert found[1][1] < 0.1 * found[1].sum()
+
+
+def test_shuffles_are_balanced_distinct_and_keep_pairs():
+    labels, rng = np.repeat([0, 1], 4), np.random.default_rng(0)
+    design = np.column_stack([np.ones(8), labels])
+    free = [d[:, 1] for d in relabellings(design, np.zeros(8), 100, rng)]
+    assert len({tuple(x) for x in free}) == 18  # 6 * 6 choices, each with its mirror image
+    assert all(x[:4].sum() == x[4:].sum() == 2 for x in free)
+    paired = [d[:, 1] for d in relabellings(design, np.tile(np.arange(4), 2), 100, rng)]
+    assert [list(x[:4] + x[4:]) for x in paired] == [[1] * 4] * 3
+
+
+def test_shuffled_labels_reveal_a_batch_that_the_model_lacks(tmp_path):
+    study = simulate_lip(Scenario(proteins=60, replicates=4, reshaped_proteins=0), 0)
+    rng = np.random.default_rng(0)
+    batch = np.outer(
+        rng.normal(0, 3, len(study.lip)) * (rng.random(len(study.lip)) < 0.3), [1, 0] * 4
+    )
+    study = replace(study, lip=study.lip * 2**batch)
+    path = write_study(study, tmp_path, methods=["joint"], joint={"shuffles": 18})
+    assert "Shuffled labels give calls too" in run_ok(path).stdout
+    worst = read(tmp_path / "results/lip/drug/joint/shuffles.tsv").nlargest(1, "peptides")
+    assert len({int(name[-1]) % 2 for name in worst["as_test"].item().split()}) == 1
