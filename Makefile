@@ -3,7 +3,7 @@ BIN := .venv/bin
 PEER := .venv/flippr
 PEER_PYTHON ?= python3.12
 
-.PHONY: setup demo test lint benchmark
+.PHONY: setup demo test lint docs benchmark
 
 setup: .venv/installed
 
@@ -20,8 +20,15 @@ lint: .venv/installed-dev
 	$(BIN)/snakefmt --check Snakefile rules
 	$(BIN)/snakemake --lint --directory .snakemake/lint
 
+docs: .venv/installed
+	$(BIN)/python docs/configuration.py > docs/configuration.md
+
+# One thread, so that CPU time is not spent waiting.
+benchmark: export OMP_NUM_THREADS = 1
 benchmark: .venv/installed-dev $(PEER)
 	$(BIN)/python benchmarks/flippr_speed.py $(PEER)/bin/python
+	$(BIN)/python benchmarks/lip_speed.py
+	$(BIN)/python benchmarks/calibration.py
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \

@@ -12,7 +12,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import statsmodels.api as sm
 from measure import machine, measure
 from planted import STUDY, load, run
@@ -20,8 +19,10 @@ from scipy import optimize, stats
 
 from foldprint.lip._inputs import Inputs
 from foldprint.lip._ruv.matrices import Preprocessing, prepare
+from foldprint.lip._ruv.model import contrast_model, remove_unwanted
 from foldprint.simulate._files import write_inputs
 from foldprint.simulate._lip import Scenario, Simulated, simulate_lip
+from foldprint.steps._plan import Plan
 
 PEPTIDES = 18_000
 
@@ -35,24 +36,44 @@ def tryptic_study(scenario: Scenario) -> Simulated:
     return Simulated(study.sequences, *parts, study.trp_proteins, study.samples)
 
 
-def loop(inputs: Inputs, settings: dict[str, object]) -> tuple[float, pd.Series]:
-    """Only the fits are timed, though our side pays for its preprocessing and tables too."""
-    prepared = prepare(inputs, Preprocessing(inputs.lip_samples, settings), with_trp=True)
+def loop(values: np.ndarray, controls: list[np.ndarray], design: np.ndarray) -> np.ndarray:
+    limits, p = ([-np.inf] + [0] * len(controls), np.inf), np.empty(len(values))
+    for i, row in enumerate(values):
+        unwanted = np.column_stack([design[:, 0], *(control[i] for control in controls)])
+        fit = sm.OLS(-optimize.lsq_linear(unwanted, row, limits, method="bvls").fun, design).fit()
+        p[i] = 2 * stats.t.sf(abs(fit.tvalues[1]), fit.df_resid - len(controls))
+    return p
+
+
+def compare_fits(plan: Plan, inputs: Inputs) -> dict[str, object]:
+    prepared = prepare(inputs, Preprocessing(inputs.lip_samples, plan.settings["lip"]["ruv"]), True)
     is_test = [sample["condition"] == "treated" for sample in inputs.lip_samples]
-    design, p = sm.add_constant(np.array(is_test, float)), {}
-    started = time.process_time()
-    for i in np.flatnonzero(prepared.lip.features["reason"] == ""):
-        controls = np.column_stack([design[:, 0], *(c[i] for c in prepared.controls.values())])
-        limits = ([-np.inf, 0, 0], np.inf)
-        removed = optimize.lsq_linear(controls, prepared.lip.values[i], limits, method="bvls")
-        fit = sm.OLS(-removed.fun, design).fit()
-        p[i] = 2 * stats.t.sf(abs(fit.tvalues[1]), fit.df_resid - 2)
-    return time.process_time() - started, pd.Series(p)
+    design = sm.add_constant(np.array(is_test, float))
+    values, (peptide, protein) = prepared.lip.values, prepared.controls.values()
+
+    def batched() -> np.ndarray:
+        removed = remove_unwanted(values, [peptide, protein], design[:, :1])
+        return contrast_model(removed, design).p[:, 1]
+
+    looped, fits = cpu(lambda: loop(values, [peptide, protein], design), 3), cpu(batched)
+    # The method also tests every TrP peptide against its protein.
+    both = looped + cpu(lambda: loop(peptide, [protein], design), 3)
+    ruv, joint = (cpu(lambda m=method: run(m, plan, inputs)) for method in ("ruv", "joint"))
+    difference = np.abs(batched() - loop(values, [peptide, protein], design)).max()
+    return {
+        "peptides": len(values),
+        "LiP fits, loop": f"{looped:.1f} CPU s",
+        "LiP fits, ruv": f"{fits:.3f} CPU s (1/{looped / fits:.0f})",
+        "largest difference in P": f"{difference:.1e}",
+        "LiP and TrP fits, loop": f"{both:.1f} CPU s",
+        "all of ruv, tables too": f"{ruv:.2f} CPU s (1/{both / ruv:.0f})",
+        "all of joint": f"{joint:.2f} CPU s ({joint / ruv:.1f} times ruv)",
+    }
 
 
-def cpu(work: Callable[[], object]) -> float:
+def cpu(work: Callable[[], object], rounds: int = 9) -> float:
     times = []
-    for _ in range(5):
+    for _ in range(rounds):
         started = time.process_time()
         work()
         times.append(time.process_time() - started)
@@ -61,30 +82,19 @@ def cpu(work: Callable[[], object]) -> float:
 
 def main() -> None:
     complete = Scenario(
-        proteins=1600, replicates=11, detection_limit=0, dropout=0, all_or_nothing=0
+        proteins=1700, replicates=11, detection_limit=0, dropout=0, all_or_nothing=0
     )
-    plan, inputs = load(tryptic_study(complete), with_trp=True)
-    looped, p = loop(inputs, plan.settings["lip"]["ruv"])
-    difference = (run("ruv", plan, inputs)["peptides"]["p"][p.index] - p).abs().max()
-    ruv, joint = (cpu(lambda m=method: run(m, plan, inputs)) for method in ("ruv", "joint"))
+    figures = compare_fits(*load(tryptic_study(complete), with_trp=True))
     with tempfile.TemporaryDirectory() as name:
-        write_inputs(tryptic_study(Scenario(proteins=1600, replicates=250)), Path(name))
+        write_inputs(tryptic_study(Scenario(proteins=1700, replicates=250)), Path(name))
         study = Path(name) / "study.yaml"
         study.write_text(
             f"{STUDY}  trp_quantities: trp\n  methods: [joint, ruv]\n  joint: {{shuffles: 1}}\n"
             "  ruv: {max_missing: 250}\nreport: false\n"
         )
         cohort = measure([sys.executable, "-m", "foldprint", "run", study])
-    figures = {
-        "machine": machine(),
-        "peptides fitted": len(p),
-        "loop": f"{looped:.1f} CPU s",
-        "ruv": f"{ruv:.2f} CPU s (1/{looped / ruv:.0f} of the loop)",
-        "largest difference in P": f"{difference:.1e}",
-        "joint": f"{joint:.2f} CPU s ({joint / ruv:.1f} times ruv)",
-        "500 samples, whole run": f"{cohort.cpu:.0f} CPU s, {cohort.peak_mb:.0f} MB",
-    }
-    print(json.dumps(figures, indent=2))
+    figures["500 samples, whole run"] = f"{cohort.cpu:.0f} CPU s, {cohort.peak_mb:.0f} MB"
+    print(json.dumps({"machine": machine()} | figures, indent=2))
 
 
 if __name__ == "__main__":

@@ -35,11 +35,13 @@ def match_proteins(groups: pd.Series, candidates: pd.Series) -> np.ndarray:
     Two searches group proteins differently. The same group is taken where there is one, and
     otherwise the smallest group that holds the first accession.
     """
+    codes, distinct = pd.factorize(groups)
+    same = pd.Index(candidates).get_indexer(distinct)
+    if (same >= 0).all():
+        return same[codes]
     members = candidates.reset_index(drop=True).str.split(";")
     holders = pd.DataFrame({"member": members, "size": members.str.len(), "name": candidates.array})
     holders = holders.explode("member").sort_values(["size", "name"]).drop_duplicates("member")
     holder = pd.Series(holders.index, holders["member"])
-    codes, distinct = pd.factorize(groups)
-    same = pd.Index(candidates).get_indexer(distinct)
     lead = distinct.str.replace(";.*", "", regex=True)
     return np.where(same >= 0, same, holder.reindex(lead, fill_value=-1))[codes]

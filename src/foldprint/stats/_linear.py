@@ -45,11 +45,18 @@ def fit_linear(values: np.ndarray, design: np.ndarray) -> Fit:
     return fit._replace(coefficients=fit.coefficients / scale, unscaled=fit.unscaled / scale**2)
 
 
-def _fit(values: np.ndarray, design: np.ndarray) -> Fit:
-    measured = ~np.isnan(values)
+def _patterns(measured: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """One row for each distinct pattern of gaps, and each row's pattern."""
+    if measured.size and measured.all():
+        return np.zeros(1, int), np.zeros(len(measured), int)
     packed = np.ascontiguousarray(np.packbits(measured, axis=1))
     keys = packed.view(f"V{packed.shape[1]}").ravel()
-    _, first, pattern = np.unique(keys, return_index=True, return_inverse=True)
+    return np.unique(keys, return_index=True, return_inverse=True)[1:]
+
+
+def _fit(values: np.ndarray, design: np.ndarray) -> Fit:
+    measured = ~np.isnan(values)
+    first, pattern = _patterns(measured)
 
     # Rows with the same gaps share one pseudo-inverse.
     eigenvalues, vectors = np.linalg.eigh(grams(measured[first], design))

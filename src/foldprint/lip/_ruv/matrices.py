@@ -28,7 +28,7 @@ class Matrix:
 
     def rows(self, at: np.ndarray) -> np.ndarray:
         """Position -1 gives a row of NaN."""
-        return np.vstack([self.values, np.full(self.values.shape[1], np.nan)])[at]
+        return np.vstack([self.values, np.full(self.values.shape[1], np.nan)]).take(at, axis=0)
 
     def of_groups(self, groups: pd.Series) -> np.ndarray:
         return self.rows(match_proteins(groups, self.features["protein_group"]))
