@@ -29,6 +29,8 @@ LOGS_BEFORE = {}
 
 include: "rules/common.smk"
 include: "rules/targets.smk"
+include: "rules/spectra.smk"
+include: "rules/search.smk"
 include: "rules/quantities.smk"
 include: "rules/metadata.smk"
 include: "rules/lip.smk"

@@ -9,13 +9,15 @@ DOMAINS = PLAN.study.paths["metadata.domains"]
 COVARIATES = PLAN.study.covariate_terms
 JOINT = dict(LIP["joint"])
 SHUFFLES = JOINT.pop("shuffles")  # apart, so that changing it reruns the shuffles only
-HAS_TRP = "trp" in PLAN.tables
+HAS_TRP = PLAN.study.has_trp
 INPUT_MB = megabytes([path for tables in PLAN.tables.values() for path in tables])
+INPUT_MB += 10 * len(PLAN.study.files)
 
 
 wildcard_constraints:
     contrast="[^/]+",
-    method="joint|flippr|ruv",
+    file=r"\w+",
+    search="lip|trp|footprint",
 
 
 def verbatim(value):
@@ -33,6 +35,11 @@ def declared(paths):
 
 def stamped(paths):
     return lambda wildcards: stamps(paths)
+
+
+def searched_tables(assay):
+    names = {"lip": ["ions"], "trp": ["ions", "proteins"]}[assay]
+    return [f"search/{assay}/{name}.tsv" for name in names if assay in PLAN.searches]
 
 
 def lip_inputs(wildcards):

@@ -1,6 +1,7 @@
 rule read_lip:
     input:
-        declared(PLAN.tables["lip"] + FASTA),
+        declared(PLAN.tables.get("lip", []) + FASTA),
+        searched=searched_tables("lip"),
     output:
         assay=directory("work/quantities/lip"),
         proteins="work/metadata/proteins.parquet",
@@ -19,7 +20,7 @@ rule read_lip:
     params:
         runs=verbatim(PLAN.sheet.runs("lip")),
         max_q=LIP["max_q"],
-        tables=stamped(PLAN.tables["lip"]),
+        tables=stamped(PLAN.tables.get("lip", [])),
         fasta=stamped(FASTA),
         code=code_of("read_lip"),
     message:
@@ -31,6 +32,7 @@ rule read_lip:
 rule read_trp:
     input:
         declared(PLAN.tables.get("trp", [])),
+        searched=searched_tables("trp"),
     output:
         assay=directory("work/quantities/trp"),
         samples="qc/trp_samples.tsv",

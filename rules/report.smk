@@ -1,46 +1,24 @@
-rule lip_figures:
+rule figures:
     input:
-        unpack(lambda wildcards: all_tables_of(wildcards.method, wildcards.contrast)),
+        lambda wildcards: list(SECTIONS[wildcards.folder]["tables"].values()),
     output:
-        directory("figures/lip/{contrast}/{method}"),
+        directory("figures/{folder}"),
     log:
-        "logs/lip/{contrast}/{method}_figures.log",
+        "logs/figures/{folder}.log",
     benchmark:
-        "logs/lip/{contrast}/{method}_figures.benchmark.tsv"
+        "logs/figures/{folder}.benchmark.tsv"
     conda:
         "../envs/report.yaml"
     resources:
         mem_mb=memory(1000, 2),
         runtime=10,
     params:
-        contrast=contrast_of,
-        code=code_of("lip_figures"),
+        section=lambda wildcards: SECTIONS[wildcards.folder],
+        code=code_of("figures"),
     message:
-        "Figures of {wildcards.method}: {wildcards.contrast}"
+        "Figures of {wildcards.folder}"
     script:
-        "../scripts/lip_figures.py"
-
-
-rule dose_figures:
-    input:
-        **DOSE_TABLES,
-    output:
-        directory("figures/lip/dose_response"),
-    log:
-        "logs/lip/dose_figures.log",
-    benchmark:
-        "logs/lip/dose_figures.benchmark.tsv"
-    conda:
-        "../envs/report.yaml"
-    resources:
-        mem_mb=memory(1000, 2),
-        runtime=10,
-    params:
-        code=code_of("dose_figures"),
-    message:
-        "Figures of the dose series"
-    script:
-        "../scripts/dose_figures.py"
+        "../scripts/figures.py"
 
 
 rule report:
@@ -60,7 +38,7 @@ rule report:
         mem_mb=memory(1000, 1),
         runtime=10,
     params:
-        contrasts=verbatim(PLAN.contrasts),
+        sections=verbatim(list(SECTIONS.values())),
         settings=verbatim(PLAN.settings),
         warnings=verbatim(PLAN.study.warnings),
         code=code_of("report"),

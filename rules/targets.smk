@@ -1,5 +1,7 @@
 # The files that this study makes.
 
+from foldprint.report._section import Section
+
 LEVELS = ["peptides", "cut_sites", "proteins"]
 METHOD_TABLES = {
     "joint": LEVELS,
@@ -17,25 +19,39 @@ def shuffle_tables(contrast="{contrast}"):
     return {name: f"lip/{contrast}/joint/{name}.tsv" for name in ("shuffles", "shuffled_p")}
 
 
-def all_tables_of(method, contrast):
-    shuffled = shuffle_tables(contrast) if method == "joint" and SHUFFLES else {}
-    return tables_of(method, contrast) | shuffled
+def search_tables(assay):
+    return {name: f"search/{assay}/{name}.tsv" for name in ("psms", "ions", "proteins", "runs")}
 
 
-TABLES = ["qc/lip_unmatched_peptides.tsv", *(f"qc/{assay}_samples.tsv" for assay in PLAN.tables)]
-LEDGERS = [f"work/quantities/{assay}.json" for assay in PLAN.tables]
-LEDGERS += ["work/metadata/domains.json"] if DOMAINS else []
-FIGURES = []
-for contrast in PLAN.contrasts:
+def add_section(kind, folder, tables, ledgers, contrast=None):
+    SECTIONS[folder] = Section(
+        kind=kind, folder=folder, tables=tables, ledgers=ledgers, contrast=contrast
+    )
+
+
+SECTIONS = {}
+for contrast in PLAN.study.contrasts_of("lip"):
     for method in LIP["methods"]:
-        TABLES += all_tables_of(method, contrast).values()
-        FIGURES.append(f"figures/lip/{contrast}/{method}")
-        LEDGERS.append(f"work/lip/{contrast}/{method}.json")
+        folder = f"lip/{contrast['name']}/{method}"
+        tables, ledgers = tables_of(method, contrast["name"]), [f"work/{folder}.json"]
         if method == "joint" and SHUFFLES:
-            LEDGERS.append(f"work/lip/{contrast}/joint_shuffles.json")
+            tables |= shuffle_tables(contrast["name"])
+            ledgers.append(f"work/{folder}_shuffles.json")
+        add_section(method, folder, tables, ledgers, contrast)
 if PLAN.study.has_dose_series:
-    TABLES += DOSE_TABLES.values()
-    FIGURES.append("figures/lip/dose_response")
-    LEDGERS.append("work/lip/dose_response.json")
+    add_section("dose_response", "lip/dose_response", DOSE_TABLES, ["work/lip/dose_response.json"])
+for name, search in PLAN.searches.items():
+    steps = ("tables", "identify" if search.settings["engine"] == "sage" else "fragpipe")
+    for assay in search.assays:
+        ledgers = [f"work/search/{name}/{step}.json" for step in steps]
+        add_section("search", f"search/{assay}", search_tables(assay), ledgers)
+
+TABLES = [path for section in SECTIONS.values() for path in section["tables"].values()]
+LEDGERS = list(dict.fromkeys(path for section in SECTIONS.values() for path in section["ledgers"]))
+if PLAN.lip_assays:
+    TABLES += ["qc/lip_unmatched_peptides.tsv", *(f"qc/{a}_samples.tsv" for a in PLAN.lip_assays)]
+    LEDGERS += [f"work/quantities/{assay}.json" for assay in PLAN.lip_assays]
+    LEDGERS += ["work/metadata/domains.json"] if DOMAINS else []
+FIGURES = [f"figures/{folder}" for folder in SECTIONS]
 
 RESULTS = TABLES + ([*FIGURES, "report.html"] if PLAN.settings["report"] else [])

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with step(snakemake, "LiP quantities") as ledger:
-    tables = [Path(path) for path in snakemake.params.tables]
+    tables = [Path(path) for path in (*snakemake.params.tables, *snakemake.input.searched)]
     assay = read_assay("lip", tables, snakemake.params.runs, snakemake.params.max_q, ledger)
     located = locate(assay, [Path(path) for path in snakemake.params.fasta], ledger)
     located.assay.save(Path(snakemake.output.assay))

@@ -13,6 +13,6 @@ params = snakemake.params
 with step(snakemake, "Report"):
     ledgers = {path: Ledger.load(path) for path in snakemake.input.ledgers}
     ledgers = {"study": Ledger("study", warnings=params.warnings), **ledgers}
-    page = render_page(Path(), params.settings, params.contrasts, snakemake.input.tables, ledgers)
+    page = render_page(Path(), params.settings, params.sections, ledgers)
     with finished(snakemake.output[0]) as path:
         path.write_text(page, encoding="utf-8")

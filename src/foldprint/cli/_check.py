@@ -6,18 +6,22 @@ from pathlib import Path
 
 from foldprint._errors import Problems
 from foldprint._ledger import Ledger, counted
+from foldprint.formats._raw import check_start, kind_of
 from foldprint.lip._assay import main_level, read_assay
 from foldprint.lip._check import ASSAY_NAMES
 from foldprint.lip._locate import locate
 from foldprint.lip._metadata import domains_of
-from foldprint.steps._plan import inspect_study
+from foldprint.search._check import thermo_converter
+from foldprint.search._convert import NO_THERMO_CONVERTER
+from foldprint.steps._plan import Plan, inspect_study
 
 
 def check(path: Path) -> None:
     problems = Problems()
-    study, reports = inspect_study(path, problems, {})
-    ledger = Ledger(warnings=study.warnings)
-    for assay, tables in reports.items():
+    plan = inspect_study(path, problems, {})
+    study, ledger = plan.study, Ledger(warnings=plan.study.warnings)
+    _check_spectra(plan, problems, ledger)
+    for assay, tables in plan.reports.items():
         if study.sheet is None or "max_q" not in study.settings["lip"]:
             break
         with problems.gather():
@@ -42,3 +46,20 @@ def check(path: Path) -> None:
     problems.raise_any()
     left_out = [f"Left out: {'; '.join(ledger.left_out())}."] if ledger.dropped else []
     print(*ledger.findings, *left_out, f"{path} is ready to run.", sep="\n")
+
+
+def _check_spectra(plan: Plan, problems: Problems, ledger: Ledger) -> None:
+    """Only their first bytes: a run checks each file whole, before anything uses it."""
+    kinds = set()
+    for file in plan.study.files.values():
+        with problems.gather():
+            check_start(file)
+            kinds.add(kind_of(file))
+    if (
+        "thermo" in kinds
+        and plan.study.file.is_sound("search")
+        and not thermo_converter(plan.study, False)
+    ):
+        ledger.warnings.append(f"No converter for Thermo files is installed. {NO_THERMO_CONVERTER}")
+    for name, search in plan.searches.items():
+        ledger.findings.append(f"{name}: {counted(len(search.runs), 'run')} to search.")

@@ -58,7 +58,7 @@ def run(study: Path, out: Path | None, cores: str, profile: str | None, extra: l
     arguments = [
         *("--snakefile", str(WORKFLOW / "Snakefile"), "--directory", str(output)),
         *(("--profile", profile) if profile else ()),
-        *("--cores", cores, "--scheduler", "greedy", "--rerun-incomplete"),
+        *("--cores", cores, "--scheduler", "greedy", "--rerun-incomplete", "--keep-going"),
         *_with_study(extra, study),
     ]
     progress = _Progress()

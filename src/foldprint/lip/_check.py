@@ -1,13 +1,11 @@
 """What must hold before a LiP study runs. This reads headers only, and imports no pandas."""
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
 from foldprint._errors import InputError, Problems, bad_input, listing
 from foldprint.formats._domainmapper import open_domains
-from foldprint.formats._fasta import check_fasta_start
 from foldprint.formats._recognise import Report, match_runs, recognise, report_files, run_stem
 from foldprint.lip._check_design import check_design
 from foldprint.study._sheet import Sheet, names_in
@@ -19,9 +17,6 @@ ASSAY_NAMES = {"lip": "LiP", "trp": "TrP"}
 
 def check_lip(study: Study, problems: Problems) -> dict[str, list[Report]]:
     """Gather every problem, and return each assay's recognised tables."""
-    for path in study.paths["fasta"]:
-        with problems.gather():
-            check_fasta_start(path)
     for path in study.paths["metadata.domains"]:
         with problems.gather():
             open_domains(path)
@@ -38,7 +33,8 @@ def check_lip(study: Study, problems: Problems) -> dict[str, list[Report]]:
     if study.sheet:
         _check_replicates(study, study.sheet, problems)
         check_design(study, reports.get("trp"), problems)
-        _warn_of_unused(study, study.sheet)
+    if study.doses and not study.has_dose_series:
+        study.warnings.append("A dose curve needs four or more distinct doses, so none is fitted.")
     return reports
 
 
@@ -117,7 +113,7 @@ def _check_settings(study: Study, problems: Problems) -> None:
 
 
 def _check_replicates(study: Study, sheet: Sheet, problems: Problems) -> None:
-    for contrast in study.contrasts:
+    for contrast in study.contrasts_of("lip"):
         sides = [("lip", contrast["test"]), ("lip", contrast["reference"])]
         if study.has_trp:
             sides += [("trp", contrast["trp_test"]), ("trp", contrast["trp_reference"])]
@@ -127,16 +123,3 @@ def _check_replicates(study: Study, sheet: Sheet, problems: Problems) -> None:
                 cause = f"condition '{condition}' has one {ASSAY_NAMES[assay]} replicate"
                 fix = "A test needs two or more, each with its own value in 'replicate'."
                 problems.add(sheet.error(row, cause, fix))
-
-
-def _warn_of_unused(study: Study, sheet: Sheet) -> None:
-    used = ("lip", "trp") if study.has_trp else ("lip",)
-    unused = Counter(row.cells["assay"] for row in sheet.rows if row.cells["assay"] not in used)
-    for assay, count in sorted(unused.items()):
-        study.warnings.append(
-            f"{sheet.path.name} lists {count} {assay} runs, but the study gives no data for them."
-        )
-    if study.doses and not study.has_dose_series:
-        study.warnings.append("A dose curve needs four or more distinct doses, so none is fitted.")
-    if study.settings.get("contrasts") == [] and not study.has_dose_series:
-        study.warnings.append("The study has no 'contrasts', so no conditions are compared.")

@@ -33,7 +33,7 @@ def check_design(study: Study, trp: Sequence[Report] | None, problems: Problems)
             "lip.covariates apply to joint and ruv, not to flippr or dose curves."
         )
     samples = study.samples("lip")
-    for contrast in study.contrasts:
+    for contrast in study.contrasts_of("lip"):
         # Too few replicates have their own message.
         if min(len(names_in(samples, c)) for c in (contrast["test"], contrast["reference"])) < 2:
             continue

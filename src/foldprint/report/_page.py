@@ -12,10 +12,11 @@ from jinja2 import Environment, StrictUndefined
 
 from foldprint import __version__
 from foldprint._ledger import Ledger
-from foldprint.study._sheet import Contrast
+from foldprint.report._section import Section
 from foldprint.tables._write import as_written, read_tsv
 
-_MOST_PROTEINS = 15
+_MOST_ROWS = 15
+_SHOWN = {"search": "runs"}
 _HEADINGS = {
     "protein": "Protein",
     "gene": "Gene",
@@ -29,15 +30,26 @@ _HEADINGS = {
     "q": "q",
     "least_q": "Least q",
     "sample": "Sample",
+    "run": "Run",
+    "ms2": "MS2 scans",
+    "psms": "Matches",
+    "peptides": "Peptides",
+    "areas": "Areas",
+    "error_ppm": "Error (ppm)",
+    "rt_shift": "Shift (s)",
+    "cv": "CV",
     "quantified": "Quantified",
     "missing": "Missing",
     "median_log2": "Median log\N{SUBSCRIPT TWO} intensity",
-    "correlation": "Correlation with the median sample",
+    "correlation": "Correlation",
 }
 _FORMATS = {
     "q": "{:.2g}",
     "least_q": "{:.2g}",
     "missing": "{:.1%}",
+    "cv": "{:.0%}",
+    "error_ppm": "{:.1f}",
+    "rt_shift": "{:.0f}",
     "median_log2": "{:.2f}",
     "correlation": "{:.3f}",
 }
@@ -52,69 +64,53 @@ class _Grid:
 
 @dataclass(frozen=True)
 class _Analysis:
-    folder: str
-    method: str
-    contrast: Contrast | None
-    ledger: Ledger
-    shuffles: Ledger | None
-    n_hits: int
-    hits: _Grid
+    section: Section
+    ledgers: list[Ledger]
+    n_rows: int
+    grid: _Grid
     figures: list[tuple[str, str]]
     """Each figure's data URI and caption."""
-    tables: list[str]
 
 
 def render_page(
     results: Path,
     settings: Mapping[str, Any],
-    contrasts: Mapping[str, Contrast],
-    tables: Sequence[str],
+    sections: Sequence[Section],
     ledgers: Mapping[str, Ledger],
 ) -> str:
-    """`tables` and `ledgers` go by their paths in the `results` folder."""
-    folders = [
-        name.removesuffix("/proteins.tsv") for name in tables if name.endswith("/proteins.tsv")
-    ]
-    analyses = [_analysis(results, folder, contrasts, tables, ledgers) for folder in folders]
+    """`ledgers` go by their paths in the `results` folder."""
+    analyses = [_analysis(results, section, ledgers) for section in sections]
     assays = [
-        (ledgers[f"work/quantities/{assay}.json"], _grid(read_tsv(results / name)))
+        (ledgers[path], _grid(read_tsv(results / f"qc/{assay}_samples.tsv")))
         for assay in ("lip", "trp")
-        if (name := f"qc/{assay}_samples.tsv") in tables
+        if (path := f"work/quantities/{assay}.json") in ledgers
     ]
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))
     return template.render(
         version=__version__,
         analyses=analyses,
+        kinds={section["kind"] for section in sections},
         assays=assays,
         domains=ledgers.get("work/metadata/domains.json"),
         warnings=[(ledger.title, text) for ledger in ledgers.values() for text in ledger.warnings],
-        lip=settings["lip"],
-        settings=json.dumps(settings, indent=2, ensure_ascii=False),
+        settings=settings,
+        all_settings=json.dumps(settings, indent=2, ensure_ascii=False),
     )
 
 
-def _analysis(
-    results: Path,
-    folder: str,
-    contrasts: Mapping[str, Contrast],
-    tables: Sequence[str],
-    ledgers: Mapping[str, Ledger],
-) -> _Analysis:
-    proteins = read_tsv(results / folder / "proteins.tsv")
-    hits = proteins[proteins["significant"].astype(bool)]
-    figures = results / "figures" / folder
+def _analysis(results: Path, section: Section, ledgers: Mapping[str, Ledger]) -> _Analysis:
+    rows = read_tsv(results / section["tables"][_SHOWN.get(section["kind"], "proteins")])
+    if "significant" in rows:
+        rows = rows[rows["significant"].astype(bool)]
+    figures = results / "figures" / section["folder"]
     captions = json.loads((figures / "captions.json").read_text(encoding="utf-8"))
     return _Analysis(
-        folder=folder,
-        method=Path(folder).name,
-        contrast=contrasts.get(Path(folder).parent.relative_to("lip").name),
-        ledger=ledgers[f"work/{folder}.json"],
-        shuffles=ledgers.get(f"work/{folder}_shuffles.json"),
-        n_hits=len(hits),
-        hits=_grid(hits.head(_MOST_PROTEINS)),
-        figures=[(_data_uri(figures / f"{name}.svg"), text) for name, text in captions.items()],
-        tables=[Path(name).name for name in tables if name.startswith(f"{folder}/")],
+        section,
+        [ledgers[path] for path in section["ledgers"]],
+        len(rows),
+        _grid(rows if section["kind"] == "search" else rows.head(_MOST_ROWS)),
+        [(_data_uri(figures / f"{name}.svg"), text) for name, text in captions.items()],
     )
 
 

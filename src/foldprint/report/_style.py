@@ -77,8 +77,9 @@ def points(
     axes.plot(x[triangle], y[triangle], "^", ms=4, **style)
 
 
-def legend_above(figure: Figure, axes: Axes, columns: int = 3) -> None:
-    handles, labels = axes.get_legend_handles_labels()
+def legend_above(figure: Figure, *panels: Axes, columns: int = 3) -> None:
+    entries = [axes.get_legend_handles_labels() for axes in panels]
+    handles, labels = ([x for entry in entries for x in entry[i]] for i in (0, 1))
     if handles:
         figure.legend(
             handles,

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from foldprint._errors import InputError
 from foldprint._ledger import Ledger
+from foldprint.steps._plan import RESULT_FOLDERS
 from foldprint.steps._step import FINISHED
 
 _CLOSING_FILES = ("report.html", "provenance.json")
@@ -67,7 +68,7 @@ def _stale(output: Path, results: list[str]) -> list[str]:
     current = {output / name for name in results}
     folders = {parent for path in current for parent in path.parents}
     stale = [output / "report.html"] if (output / "report.html").exists() else []
-    waiting = [output / name for name in ("lip", "qc", "figures") if (output / name).is_dir()]
+    waiting = [output / name for name in RESULT_FOLDERS if (output / name).is_dir()]
     while waiting:
         path = waiting.pop()
         if path in folders:

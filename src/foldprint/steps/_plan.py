@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,21 +10,41 @@ from typing import Any
 
 from foldprint._errors import InputError, Problems, bad_input
 from foldprint._home import WORKFLOW
+from foldprint.formats._fasta import check_fasta_start
 from foldprint.formats._recognise import Report
 from foldprint.lip._check import check_lip
+from foldprint.search._check import Search, check_search
 from foldprint.study._sheet import Contrast, Sheet
 from foldprint.study._study import Study, read_study
 
-RESULT_FOLDERS = ("lip", "qc", "figures", "logs", "work")
+RESULT_FOLDERS = ("search", "lip", "qc", "figures")
 _HASHED_UP_TO = 2**24
 
 
 @dataclass(frozen=True)
 class Plan:
     study: Study
-    sheet: Sheet
-    tables: dict[str, list[Path]]
-    """The quantity tables of each assay that has any."""
+    reports: dict[str, list[Report]]
+    """The quantity tables that the study gives for LiP and TrP."""
+    searches: dict[str, Search]
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.study.sheet or Sheet(self.study.file.path, (), ())
+
+    @property
+    def tables(self) -> dict[str, list[Path]]:
+        return {
+            assay: [report.table.path for report in found] for assay, found in self.reports.items()
+        }
+
+    @property
+    def lip_assays(self) -> list[str]:
+        """The assays that the LiP steps read. A search with nothing to compare ends at its tables."""
+        study = self.study
+        if "lip" in self.reports or study.contrasts_of("lip") or study.has_dose_series:
+            return [assay for assay in ("lip", "trp") if study.has_data(assay)]
+        return []
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -42,7 +63,14 @@ class Plan:
         """Every file that the study reads, by its path from the study file."""
         study_file, paths = self.study.file.path.resolve(), self.study.paths
         tables = [path for assay in self.tables.values() for path in assay]
-        files = [study_file, self.sheet.path, *paths["fasta"], *paths["metadata.domains"], *tables]
+        files = [
+            study_file,
+            *paths["samples"],
+            *paths["fasta"],
+            *paths["metadata.domains"],
+            *tables,
+        ]
+        files += self.study.files.values()
         return {os.path.relpath(file, study_file.parent): file for file in files}
 
     def check_output(self, output: Path) -> None:
@@ -51,7 +79,7 @@ class Plan:
             cause = "Snakemake cannot work in a folder whose path has a '{'"
             raise bad_input(output, "", cause, "Choose another folder with --out.")
         for path in self.inputs.values():
-            for name in RESULT_FOLDERS:
+            for name in (*RESULT_FOLDERS, "logs", "work"):
                 if path.is_relative_to((output / name).resolve()):
                     cause = f"lies in '{name}' of the output folder, where results are written"
                     raise bad_input(path, "", cause, "Choose another folder with --out.")
@@ -61,11 +89,31 @@ def default_output(study_file: Path) -> Path:
     return study_file.absolute().parent / "results"
 
 
-def inspect_study(
-    path: Path, problems: Problems, overrides: dict[str, Any]
-) -> tuple[Study, dict[str, list[Report]]]:
+def inspect_study(path: Path, problems: Problems, overrides: dict[str, Any]) -> Plan:
+    """While there are problems, the plan holds only the parts that were sound."""
     study = read_study(path, problems, overrides)
-    return study, check_lip(study, problems)
+    for fasta in study.paths["fasta"]:
+        with problems.gather():
+            check_fasta_start(fasta)
+    plan = Plan(study, check_lip(study, problems), check_search(study, problems))
+    if not problems:
+        with problems.gather():
+            _check_purpose(plan)
+    return plan
+
+
+def _check_purpose(plan: Plan) -> None:
+    study = plan.study
+    if not (study.compared_assays or plan.searches):
+        fix = "Give 'lip.quantities', or name each run's spectra in the sheet's 'file' column."
+        raise study.file.error((), "the study has no data", fix)
+    for assay, count in sorted(Counter(row.cells["assay"] for row in plan.sheet.rows).items()):
+        if not study.uses(assay):
+            study.warnings.append(
+                f"{plan.sheet.path.name} lists {count} {assay} runs, but the study gives no data for them."
+            )
+    if "lip" in study.compared_assays and not (study.contrasts or study.has_dose_series):
+        study.warnings.append("The study has no 'contrasts', so no conditions are compared.")
 
 
 def load_plan(configfiles: Sequence[Path], overrides: Mapping[str, Any]) -> Plan:
@@ -77,29 +125,36 @@ def load_plan(configfiles: Sequence[Path], overrides: Mapping[str, Any]) -> Plan
     if len(given) > 1 or not (given or example.with_name("samples.tsv").is_file()):
         raise InputError("Give one study file, as in: snakemake --configfile study.yaml")
     problems = Problems()
-    study, reports = inspect_study(given[0] if given else example, problems, overrides)
+    plan = inspect_study(given[0] if given else example, problems, overrides)
     problems.raise_any()
-    assert study.sheet is not None
-    tables = {assay: [report.table.path for report in found] for assay, found in reports.items()}
-    return Plan(study, study.sheet, tables)
+    return plan
 
 
 def stamps(paths: Iterable[Path]) -> dict[str, str]:
     """Rerun triggers, by path. Snakemake alone misses a file replaced by an older one."""
     found = {}
     for path in paths:
-        status = path.stat()
-        small = status.st_size <= _HASHED_UP_TO
-        found[str(path)] = checksum(path) if small else f"{status.st_size} {status.st_mtime_ns}"
+        files = [file.stat() for file in _files_in(path)]
+        size, time = sum(f.st_size for f in files), max((f.st_mtime_ns for f in files), default=0)
+        found[str(path)] = checksum(path) if size <= _HASHED_UP_TO else f"{size} {time}"
     return found
 
 
+def _files_in(path: Path) -> list[Path]:
+    return sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else [path]
+
+
 def checksum(path: Path) -> str:
+    """Some instruments write a folder; its checksum is that of its files' names and checksums."""
+    if path.is_dir():
+        lines = (f"{file.relative_to(path)} {checksum(file)}\n" for file in _files_in(path))
+        return hashlib.sha256("".join(lines).encode()).hexdigest()
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def megabytes(paths: Sequence[Path]) -> int:
     """Roughly the unpacked size, for a rule's resources."""
-    sizes = (path.stat().st_size * (5 if path.suffix in (".gz", ".xlsx") else 1) for path in paths)
+    files = (file for path in paths for file in _files_in(path))
+    sizes = (file.stat().st_size * (5 if file.suffix in (".gz", ".xlsx") else 1) for file in files)
     return sum(sizes) // 2**20

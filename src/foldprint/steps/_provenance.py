@@ -14,7 +14,17 @@ from foldprint.steps._plan import checksum
 from foldprint.steps._sources import digest
 
 FORMAT_VERSION = 1
-_PACKAGES = ("snakemake", "numpy", "scipy", "pandas", "pyarrow", "biopython", "metapredict")
+_PACKAGES = (
+    "snakemake",
+    "numpy",
+    "scipy",
+    "pandas",
+    "pyarrow",
+    "biopython",
+    "metapredict",
+    "sagepy",
+    "pyopenms",
+)
 
 
 def provenance(

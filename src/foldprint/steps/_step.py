@@ -1,5 +1,6 @@
 """The frame around every script: its log, its ledger and its way of failing."""
 
+import os
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
@@ -22,6 +23,9 @@ def step(snakemake: Any, title: str) -> Iterator[Ledger]:
         redirect_stderr(log),
     ):
         print(title)
+        # Compiled libraries write past Python's streams, and would reach the terminal.
+        for descriptor in (1, 2):
+            os.dup2(log.fileno(), descriptor)
         try:
             yield ledger
             if path := snakemake.output.get("ledger"):
@@ -29,7 +33,9 @@ def step(snakemake: Any, title: str) -> Iterator[Ledger]:
         except InputError as error:
             print(error)
             raise SystemExit(1) from None
-        except Exception as error:
+        except (KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # a panic in Rust is no Exception
             traceback.print_exc()
             cause = " ".join(f"{type(error).__name__}: {error}".split())
             print(

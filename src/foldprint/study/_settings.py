@@ -15,7 +15,7 @@ from typing import Any, cast
 import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
-from foldprint._errors import InputError, Problems, bad_input, suggest
+from foldprint._errors import InputError, Problems, bad_input, listing, suggest
 from foldprint._home import WORKFLOW
 from foldprint.tables._numbers import NumberError, parse_numbers
 from foldprint.tables._text import read_text
@@ -48,6 +48,7 @@ class StudyFile:
     def __init__(self, path: Path, problems: Problems, overrides: Mapping[str, Any]) -> None:
         self.path = path
         self._problems = problems
+        self._unsound: set[str | int] = set()
         self._lines: dict[KeyPath, int] = {}
         root = self._compose()
         if overrides:
@@ -61,7 +62,16 @@ class StudyFile:
         place = f"line {line}, key '{name}'" if line else name and f"key '{name}'"
         return bad_input(self.path, place, cause, fix)
 
+    def has(self, section: str) -> bool:
+        """Whether the user wrote this top-level key."""
+        return (section,) in self._lines
+
+    def is_sound(self, section: str) -> bool:
+        """Whether every key of this top-level section has a value."""
+        return section in self.settings and section not in self._unsound
+
     def _reject(self, key: KeyPath, cause: str, fix: str) -> object:
+        self._unsound.update(key[:1])
         self._problems.add(self.error(key, cause, fix))
         return _INVALID
 
@@ -88,7 +98,10 @@ class StudyFile:
                 return self._reject(key, "has no value", f"Give {_WANTED[types[-1]]}.")
             return self._default(rules)
         if "object" in types and isinstance(node, yaml.MappingNode):
-            return self._object(node, rules, key)
+            if "properties" in rules:
+                return self._object(node, rules, key)
+            free, pairs = rules["additionalProperties"], node.value
+            return {str(k.value): self._item(v, free, (*key, str(k.value))) for k, v in pairs}
         if "array" in types:
             items = node.value if isinstance(node, yaml.SequenceNode) else [node]
             value = [self._item(item, rules["items"], (*key, i)) for i, item in enumerate(items)]
@@ -148,7 +161,8 @@ def _scalar(text: str, rules: Settings) -> Any:
     """The value in the schema's type, or None if it has another."""
     text = text.strip()
     if "string" in rules["type"]:
-        return text.casefold() if text.casefold() in rules.get("enum", ()) else text or None
+        choices = {choice.casefold(): choice for choice in rules.get("enum", ())}
+        return choices.get(text.casefold(), text or None)
     if "boolean" in rules["type"]:
         return _BOOLEANS.get(text.casefold())
     if "integer" in rules["type"]:
@@ -165,6 +179,11 @@ def _explain(error: ValidationError) -> tuple[str, str]:
         return f"'{error.instance}' is not a choice", suggest(str(error.instance), limit)
     if rule in _LIMITS:
         return f"{error.instance:g} is out of range", f"It must be {_LIMITS[rule]} {limit}."
+    if rule == "pattern" and isinstance(error.schema, dict):
+        return (
+            f"'{error.instance}' does not fit",
+            f"Write it like {listing(error.schema['examples'])}.",
+        )
     if rule == "minItems":
         return "the list is empty", "Give at least one entry."
     return "the list repeats an entry", "Give each entry once."

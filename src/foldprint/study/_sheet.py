@@ -19,6 +19,7 @@ class Run(TypedDict):
     name: str
     sample: str
     fraction: str
+    channel: str
 
 
 class Sample(TypedDict):
@@ -47,6 +48,15 @@ class Row:
     def sample(self) -> str:
         return f"{self.cells['condition']}_{self.cells['replicate']}"
 
+    @property
+    def channel(self) -> str:
+        """Empty, 'light', 'heavy' or a reporter. LiP has none."""
+        return (
+            ""
+            if self.cells["assay"] in ("lip", "trp")
+            else self.cells.get("channel", "").casefold()
+        )
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -58,11 +68,18 @@ class Sheet:
 
     def rows_of(self, assay: str) -> list[Row]:
         rows = (row for row in self.rows if row.cells["assay"] == assay)
-        return sorted(rows, key=lambda row: natural_order(row.sample, row.cells["run"]))
+        return sorted(
+            rows, key=lambda row: natural_order(row.sample, row.cells["run"], row.channel)
+        )
 
     def runs(self, assay: str) -> list[Run]:
         return [
-            Run(name=row.cells["run"], sample=row.sample, fraction=row.cells.get("fraction", ""))
+            Run(
+                name=row.cells["run"],
+                sample=row.sample,
+                fraction=row.cells.get("fraction", ""),
+                channel=row.channel,
+            )
             for row in self.rows_of(assay)
         ]
 
@@ -107,6 +124,8 @@ def read_sheet(path: Path, problems: Problems) -> Sheet:
     rows = []
     for number, cells in table.rows():
         row = {key: " ".join(cells[position].split()) for key, position in positions.items()}
+        if "file" in row:  # two spaces in a path are not one
+            row["file"] = cells[positions["file"]].strip()
         if row["run"].startswith("#") and not row["assay"]:
             continue
         with problems.gather():
@@ -137,7 +156,7 @@ def _with_distinct_names(sheet: Sheet, problems: Problems) -> Sheet:
     conditions: dict[str, Row] = {}
     for row in sheet.rows:
         run, condition = row.cells["run"], row.cells["condition"]
-        first = runs.setdefault((row.cells["assay"], run), row)
+        first = runs.setdefault((row.cells["assay"], run, row.channel), row)
         if first is not row:
             cause = f"run '{run}' is listed twice, first in row {first.number}"
             problems.add(sheet.error(row, cause, "Remove one row, or correct its run."))

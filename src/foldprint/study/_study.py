@@ -1,6 +1,5 @@
 """A study: its settings and its sample sheet, checked against each other."""
 
-import os
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -8,7 +7,8 @@ from pathlib import Path
 
 from foldprint._errors import Problems, suggest
 from foldprint.study._covariates import Term, expand_terms, read_doses, read_variable, variables_of
-from foldprint.study._settings import Settings, StudyFile
+from foldprint.study._files import SpectraRun, resolve, spectra_runs, where_is
+from foldprint.study._settings import KeyPath, Settings, StudyFile
 from foldprint.study._sheet import Contrast, Sample, Sheet, read_sheet
 from foldprint.tables._open import column_key
 from foldprint.tables._text import code_page_is_guessed
@@ -16,6 +16,12 @@ from foldprint.tables._text import code_page_is_guessed
 _FOLDER_NAME = re.compile(r"\w([\w .,+%()=-]{0,98}[\w+%)-])?")
 _LEAST_DOSES = 4
 _RESERVED = ("dose_response",)
+_PATHS = ("fasta", "samples", "metadata.domains", "lip.quantities", "lip.trp_quantities")
+# The assays whose files are read together, and the key that makes reading them needless.
+_SPECTRA = {
+    "lip": (("lip",), ("lip", "quantities")),
+    "trp": (("trp",), ("lip", "trp_quantities")),
+}
 
 
 @dataclass
@@ -27,6 +33,10 @@ class Study:
     contrasts: list[Contrast] = field(default_factory=list)
     paths: dict[str, list[Path]] = field(default_factory=dict)
     """The input files and folders, by dotted key."""
+    spectra: dict[str, list[SpectraRun]] = field(default_factory=dict)
+    """The runs whose spectra are needed, by the names of `_SPECTRA`."""
+    files: dict[str, Path] = field(default_factory=dict)
+    """Their files, by key."""
     covariates: dict[str, dict[str, dict[str, str | float]]] = field(default_factory=dict)
     """By column, assay and sample."""
     doses: dict[str, float] = field(default_factory=dict)
@@ -37,8 +47,41 @@ class Study:
         return self.file.settings
 
     @property
+    def folder(self) -> Path:
+        return self.file.path.parent
+
+    def existing(self, key: KeyPath, text: str) -> Path:
+        if path := resolve(self.folder, text):
+            return path
+        raise self.file.error(key, f"'{text}' does not exist", where_is(self.folder, text))
+
+    def has_data(self, name: str) -> bool:
+        """Whether there are quantities or spectra for one of `_SPECTRA`."""
+        section, key = _SPECTRA[name][1]
+        return name in self.spectra or bool(self.settings.get(section, {}).get(key))
+
+    def uses(self, assay: str) -> bool:
+        return any(
+            assay in assays and self.has_data(name) for name, (assays, _) in _SPECTRA.items()
+        )
+
+    @property
     def has_trp(self) -> bool:
-        return bool(self.settings.get("lip", {}).get("trp_quantities"))
+        return self.has_data("trp")
+
+    @property
+    def compared_assays(self) -> list[str]:
+        return [
+            assays[0]
+            for name, (assays, _) in _SPECTRA.items()
+            if name != "trp" and self.has_data(name)
+        ]
+
+    def contrasts_of(self, assay: str) -> list[Contrast]:
+        known = set(
+            self.sheet.conditions(assay) if self.sheet and assay in self.compared_assays else ()
+        )
+        return [c for c in self.contrasts if {c["test"], c["reference"]} <= known]
 
     def samples(self, assay: str, terms: Iterable[Term] = ()) -> list[Sample]:
         """The samples that have data, with their values in the columns of `terms`."""
@@ -54,7 +97,7 @@ class Study:
 
     @property
     def has_dose_series(self) -> bool:
-        return len(set(self.doses.values())) >= _LEAST_DOSES
+        return self.has_data("lip") and len(set(self.doses.values())) >= _LEAST_DOSES
 
     @property
     def covariate_terms(self) -> list[Term]:
@@ -70,7 +113,7 @@ class Study:
 
 def read_study(path: Path, problems: Problems, overrides: Settings) -> Study:
     study = Study(StudyFile(path.absolute(), problems, overrides))
-    for key in ("fasta", "samples", "metadata.domains", "lip.quantities", "lip.trp_quantities"):
+    for key in _PATHS:
         study.paths[key] = _existing_paths(study, tuple(key.split(".")), problems)
     before = len(problems)
     for sheet in study.paths["samples"]:
@@ -81,7 +124,12 @@ def read_study(path: Path, problems: Problems, overrides: Settings) -> Study:
                     f"{sheet.name} is not UTF-8 and was read as Windows-1252. If names with "
                     "accents look wrong, save it as UTF-8."
                 )
-    _read_contrasts(study, problems, sheet_is_sound=len(problems) == before)
+    sheet_is_sound = len(problems) == before
+    if study.sheet:
+        _read_spectra(study, study.sheet, problems)
+    elif study.compared_assays and study.settings.get("samples", "") is None:
+        problems.add(study.file.error((), "the key 'samples' is missing", "Add the sample sheet."))
+    _read_contrasts(study, problems, sheet_is_sound)
     if study.sheet:
         _read_covariates(study, study.sheet, problems)
         with problems.gather():
@@ -94,20 +142,16 @@ def _existing_paths(study: Study, key: tuple[str, ...], problems: Problems) -> l
     written = section.get(key[-1]) or []
     paths = []
     for text in [written] if isinstance(written, str) else written:
-        path = study.file.path.parent / os.path.expanduser(text.replace("\\", "/"))  # noqa: PTH111
-        if os.path.exists(path):  # noqa: PTH110 - Path.exists raises on an unreadable folder
-            paths.append(path.resolve())
-        else:
-            problems.add(study.file.error(key, f"'{text}' does not exist", _find_it(text, path)))
+        with problems.gather():
+            paths.append(study.existing(key, text))
     return list(dict.fromkeys(paths))
 
 
-def _find_it(text: str, path: Path) -> str:
-    if re.match(r"[A-Za-z]:[\\/]|\\\\", text):
-        return "That is a Windows path; give the path on this machine, relative to the study file."
-    names = sorted(file.name for file in path.parent.glob("*"))
-    guess = suggest(path.name, names)
-    return guess if guess.endswith("?") else f"Paths are relative to the study file: {path}."
+def _read_spectra(study: Study, sheet: Sheet, problems: Problems) -> None:
+    for name, (assays, key) in _SPECTRA.items():
+        has_files = any(row.cells.get("file") for row in sheet.rows if row.cells["assay"] in assays)
+        if has_files and study.settings.get(key[0], {}).get(key[1]) == []:
+            study.spectra[name] = spectra_runs(sheet, assays, study.folder, study.files, problems)
 
 
 def _read_covariates(study: Study, sheet: Sheet, problems: Problems) -> None:
@@ -150,21 +194,29 @@ def _read_contrasts(study: Study, problems: Problems, sheet_is_sound: bool) -> N
 
 
 def _check_conditions(study: Study, contrast: Contrast, index: int) -> None:
-    sides = {"lip": {"test": contrast["test"], "reference": contrast["reference"]}}
-    if study.has_trp:
+    """A contrast must suit one kind of data at least. The others go without it."""
+    pair = {"test": contrast["test"], "reference": contrast["reference"]}
+    known = {a: study.sheet.conditions(a) if study.sheet else [] for a in study.compared_assays}
+    suited = [assay for assay in known if set(pair.values()) <= set(known[assay])]
+    sides = dict.fromkeys(suited or list(known)[:1], pair)
+    if study.has_trp and "lip" in sides:
         sides["trp"] = {
             "trp_test": contrast["trp_test"],
             "trp_reference": contrast["trp_reference"],
         }
     for assay, conditions in sides.items():
         problems = Problems()
-        known = study.sheet.conditions(assay) if study.sheet else []
+        names = study.sheet.conditions(assay) if study.sheet else []
         for role, condition in conditions.items():
             key = ("contrasts", index, role)
-            if study.sheet and known and condition not in known:
+            if study.sheet and names and condition not in names:
                 cause = f"no {assay} run in {study.sheet.path.name} has the condition '{condition}'"
-                problems.add(study.file.error(key, cause, suggest(condition, known)))
+                problems.add(study.file.error(key, cause, suggest(condition, names)))
         if len(set(conditions.values())) == 1:
             cause = f"'{condition}' is compared with itself"
             problems.add(study.file.error(key, cause, "Name two different conditions."))
         problems.raise_any()
+    if suited and (others := [assay for assay in known if assay not in suited]):
+        study.warnings.append(
+            f"The {' and '.join(others)} runs lack a condition of '{contrast['name']}'."
+        )

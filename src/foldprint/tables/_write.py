@@ -48,7 +48,9 @@ def _as_cells(column: pa.Array) -> pa.Array:
 
 def read_tsv(path: Path | str) -> pd.DataFrame:
     """Read one of our own tables back. Names stay text even when they look like numbers."""
-    names = dict.fromkeys(("protein", "gene", "peptide", "sample", "condition"), "str")
+    names = dict.fromkeys(
+        ("protein", "gene", "peptide", "sample", "condition", "run", "fraction"), "str"
+    )
     return pd.read_csv(path, sep="\t", dtype=names, keep_default_na=False, na_values=[""])
 
 

@@ -10,7 +10,7 @@ _IONS = Layout(
         "sequence": ("modified_peptide", "peptide"),
         "plain_sequence": ("peptide",),
         "charge": ("charge",),
-        "protein": ("protein",),
+        "protein": ("protein_group", "protein"),
         "start": ("start",),
         "prev_aa": ("prev_aa",),
         "next_aa": ("next_aa",),
@@ -23,7 +23,7 @@ _PROTEINS = Layout(
     name="plain table of proteins",
     marks=("run",),
     unless=("peptide", "modified_peptide", "sequence"),
-    columns={"run": ("run",), "protein": ("protein",)},
+    columns={"run": ("run",), "protein": ("protein_group", "protein")},
     quantities={"proteins": ("protein_intensity", "intensity")},
 )
 

@@ -1,0 +1,11 @@
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python =3.11
+  - mono =6.12
+  - numpy =2.4.6
+  - pip
+  - pip:
+      - fisher-py==2.0.2
+      - pyopenms==3.6.0

@@ -1,0 +1,18 @@
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python =3.11
+  - jsonschema =4.26.0
+  - numpy =2.4.6
+  - openpyxl =3.1.5
+  - pandas =3.1.2
+  - pyahocorasick =2.3.1
+  - pyarrow =26.0.1
+  - pyyaml =6.0.5
+  - scipy =1.17.1
+  - pip
+  - pip:
+      - pyopenms==3.6.0
+      - pyteomics==5.0.2
+      - sagepy==0.4.6

@@ -1,0 +1,193 @@
+from foldprint.search._fragpipe.installation import installation_of
+from foldprint.search._settings import SPACE_KEYS
+
+SEARCHES = PLAN.searches
+RUN_OF = {(name, run["file"]): run for name, search in SEARCHES.items() for run in search.runs}
+
+
+def search_settings(*keys):
+    """Only the keys that a step reads, so that the others do not rerun it."""
+
+    def pick(wildcards):
+        settings = SEARCHES[wildcards.search].settings
+        return {key: settings[key] for key in keys or settings}
+
+    return pick
+
+
+def memory_for_runs(base, per_run):
+    return lambda wildcards, attempt: (base + per_run * len(SEARCHES[wildcards.search].runs)) * attempt
+
+
+def search_stores(wildcards):
+    return stores_of(SEARCHES[wildcards.search].runs)
+
+
+def search_chunks(wildcards):
+    chunks = range(1, SEARCHES[wildcards.search].chunks + 1)
+    return expand("work/search/{{search}}/chunks/{chunk}.parquet", chunk=chunks)
+
+
+def search_fractions(wildcards):
+    return {run["name"]: run["fraction"] for run in SEARCHES[wildcards.search].runs}
+
+
+def fragpipe_spectra(wildcards):
+    def path(file):
+        is_folder = kind_of(FILES[file]) == "timstof"
+        return str(FILES[file]) if is_folder else converted(file) or f"work/mzml/plain/{file}.mzML"
+
+    return {run["name"]: path(run["file"]) for run in SEARCHES[wildcards.search].runs}
+
+
+def engine_outputs(name):
+    if SEARCHES[name].settings["engine"] == "fragpipe":
+        return {"fragpipe": f"search/{name}_fragpipe"}
+    return {
+        "psms": f"work/search/{name}/psms.parquet",
+        "planned": f"work/search/{name}/planned.parquet",
+        "peaks": [f"work/search/{name}/peaks/{run['file']}.parquet" for run in SEARCHES[name].runs],
+    }
+
+
+rule sage:
+    input:
+        declared(FASTA),
+        stores=lambda wildcards: list(search_stores(wildcards).values()),
+    output:
+        "work/search/{search}/chunks/{chunk}.parquet",
+    log:
+        "logs/search/{search}/chunk_{chunk}.log",
+    benchmark:
+        "logs/search/{search}/chunk_{chunk}.benchmark.tsv"
+    conda:
+        "../envs/search.yaml"
+    resources:
+        mem_mb=memory(3000, 0),
+        runtime=60,
+    params:
+        stores=search_stores,
+        fasta=stamped(FASTA),
+        space=search_settings(*SPACE_KEYS),
+        chunks=lambda wildcards: SEARCHES[wildcards.search].chunks,
+        code=code_of("sage"),
+    message:
+        "Searching {wildcards.search}, chunk {wildcards.chunk}"
+    script:
+        "../scripts/sage.py"
+
+
+rule identify:
+    input:
+        declared(FASTA),
+        chunks=search_chunks,
+    output:
+        psms="work/search/{search}/psms.parquet",
+        planned="work/search/{search}/planned.parquet",
+        ledger="work/search/{search}/identify.json",
+    log:
+        "logs/search/{search}/identify.log",
+    benchmark:
+        "logs/search/{search}/identify.benchmark.tsv"
+    conda:
+        "../envs/search.yaml"
+    resources:
+        mem_mb=memory_for_runs(1000, 100),
+        runtime=60,
+    params:
+        fasta=stamped(FASTA),
+        fractions=search_fractions,
+        settings=search_settings(*SPACE_KEYS, "fdr", "preset"),
+        code=code_of("identify"),
+    message:
+        "Rescoring {wildcards.search}"
+    script:
+        "../scripts/identify.py"
+
+
+rule extract_areas:
+    input:
+        planned="work/search/{search}/planned.parquet",
+        store="work/spectra/{file}",
+    output:
+        "work/search/{search}/peaks/{file}.parquet",
+    log:
+        "logs/search/{search}/areas/{file}.log",
+    benchmark:
+        "logs/search/{search}/areas/{file}.benchmark.tsv"
+    conda:
+        "../envs/search.yaml"
+    resources:
+        mem_mb=memory_for_file(1500, 3),
+        runtime=30,
+    params:
+        run=lambda wildcards: RUN_OF[wildcards.search, wildcards.file],
+        settings=search_settings("ms1_ppm", "match_between_runs", "rt_window"),
+        code=code_of("extract_areas"),
+    message:
+        "Areas of {wildcards.file}"
+    script:
+        "../scripts/extract_areas.py"
+
+
+rule fragpipe:
+    input:
+        declared(FASTA),
+        stores=lambda wildcards: list(search_stores(wildcards).values()),
+        spectra=lambda wildcards: declared(fragpipe_spectra(wildcards).values()),
+    output:
+        tables=directory("search/{search}_fragpipe"),
+        ledger="work/search/{search}/fragpipe.json",
+    log:
+        "logs/search/{search}/fragpipe.log",
+    benchmark:
+        "logs/search/{search}/fragpipe.benchmark.tsv"
+    conda:
+        "../envs/search.yaml"
+    threads: 16
+    resources:
+        mem_mb=memory(32000, 0),
+        runtime=1440,
+    params:
+        spectra=fragpipe_spectra,
+        fasta=stamped(FASTA),
+        installation=lambda wildcards: installation_of(PLAN.study),
+        settings=search_settings(),
+        code=code_of("fragpipe"),
+    message:
+        "FragPipe: {wildcards.search}"
+    script:
+        "../scripts/fragpipe.py"
+
+
+for name, search in SEARCHES.items():
+
+    rule:
+        name:
+            f"{name}_search"
+        input:
+            **engine_outputs(name),
+            stores=list(stores_of(search.runs).values()),
+        output:
+            [path for assay in search.assays for path in search_tables(assay).values()],
+            ledger=f"work/search/{name}/tables.json",
+        log:
+            f"logs/search/{name}/tables.log",
+        benchmark:
+            f"logs/search/{name}/tables.benchmark.tsv"
+        conda:
+            "../envs/search.yaml"
+        resources:
+            mem_mb=memory(1000 + 100 * len(search.runs), 0),
+            runtime=60,
+        params:
+            name=name,
+            stores=verbatim(stores_of(search.runs)),
+            runs=verbatim(search.runs),
+            settings=verbatim(search.settings),
+            code=code_of("search_tables"),
+        message:
+            f"Quantities of {name}"
+        script:
+            "../scripts/search_tables.py"
+

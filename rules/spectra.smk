@@ -1,0 +1,155 @@
+# One job per file. A file is named by its key, and a folder of timsTOF data is never opened here.
+
+from foldprint.formats._raw import kind_of
+from foldprint.search._check import thermo_converter
+from foldprint.study._files import resolve
+
+FILES = PLAN.study.files
+CONVERT = PLAN.settings["search"]["convert"]
+HAS_ENVIRONMENTS = bool(workflow.deployment_settings.deployment_method)
+THERMO = thermo_converter(PLAN.study, HAS_ENVIRONMENTS) or "parser"
+SEARCHED = {run["file"] for search in PLAN.searches.values() for run in search.runs}
+
+
+def source_file(wildcards):
+    return declared([FILES[wildcards.file]])
+
+
+def source_stamp(wildcards):
+    return stamps([FILES[wildcards.file]])
+
+
+def converted(file):
+    converter = {"thermo": THERMO, "vendor": "msconvert"}.get(kind_of(FILES[file]))
+    return f"work/mzml/{converter}/{file}.mzML" if converter else []
+
+
+def stores_of(runs):
+    opened = (run for run in runs if kind_of(FILES[run["file"]]) != "timstof")
+    return {run["name"]: f"work/spectra/{run['file']}" for run in opened}
+
+
+def memory_for_file(base, per_mb):
+    return lambda wildcards, attempt: (base + per_mb * megabytes([FILES[wildcards.file]])) * attempt
+
+
+rule convert_thermo:
+    input:
+        source_file,
+    output:
+        "work/mzml/parser/{file}.mzML",
+    log:
+        "logs/convert/parser/{file}.log",
+    benchmark:
+        "logs/convert/parser/{file}.benchmark.tsv"
+    conda:
+        "../envs/thermo.yaml"
+    resources:
+        mem_mb=4000,
+        runtime=60,
+    params:
+        source=source_stamp,
+        code=code_of("convert_thermo"),
+    message:
+        "Converting {wildcards.file}"
+    script:
+        "../scripts/convert_thermo.py"
+
+
+rule convert_fisher:
+    input:
+        source_file,
+    output:
+        "work/mzml/fisher/{file}.mzML",
+    log:
+        "logs/convert/fisher/{file}.log",
+    benchmark:
+        "logs/convert/fisher/{file}.benchmark.tsv"
+    conda:
+        "../envs/fisher.yaml"
+    resources:
+        mem_mb=memory_for_file(2000, 3),
+        runtime=240,
+    params:
+        source=source_stamp,
+        code=code_of("convert_fisher"),
+    message:
+        "Converting {wildcards.file}"
+    script:
+        "../scripts/convert_fisher.py"
+
+
+rule convert_vendor:
+    input:
+        source_file,
+    output:
+        "work/mzml/msconvert/{file}.mzML",
+    log:
+        "logs/convert/msconvert/{file}.log",
+    benchmark:
+        "logs/convert/msconvert/{file}.benchmark.tsv"
+    conda:
+        "../envs/search.yaml"
+    resources:
+        mem_mb=8000,
+        runtime=240,
+    params:
+        source=source_stamp,
+        image=verbatim(
+            str(resolve(PLAN.study.folder, CONVERT["msconvert_image"]) or CONVERT["msconvert_image"])
+        ),
+        code=code_of("convert_vendor"),
+    message:
+        "Converting {wildcards.file}"
+    script:
+        "../scripts/convert_vendor.py"
+
+
+rule plain_mzml:
+    input:
+        source_file,
+        checked="work/spectra/{file}",
+    output:
+        "work/mzml/plain/{file}.mzML",
+    log:
+        "logs/convert/plain/{file}.log",
+    benchmark:
+        "logs/convert/plain/{file}.benchmark.tsv"
+    conda:
+        "../envs/search.yaml"
+    resources:
+        mem_mb=memory_for_file(1000, 3),
+        runtime=60,
+    params:
+        source=source_stamp,
+        code=code_of("plain_mzml"),
+    message:
+        "Preparing {wildcards.file} for FragPipe"
+    script:
+        "../scripts/plain_mzml.py"
+
+
+rule read_spectra:
+    input:
+        source_file,
+        converted=lambda wildcards: converted(wildcards.file),
+    output:
+        directory("work/spectra/{file}"),
+    log:
+        "logs/spectra/{file}.log",
+    benchmark:
+        "logs/spectra/{file}.benchmark.tsv"
+    conda:
+        "../envs/search.yaml"
+    resources:
+        mem_mb=memory_for_file(1000, 2),
+        runtime=60,
+    params:
+        source=source_stamp,
+        needs_ms2=lambda wildcards: wildcards.file in SEARCHED,
+        code=code_of("read_spectra"),
+    message:
+        "Reading {wildcards.file}"
+    script:
+        "../scripts/read_spectra.py"
+

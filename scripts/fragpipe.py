@@ -1,0 +1,20 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from foldprint.search._fragpipe.run import run_fragpipe
+from foldprint.steps._step import step
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+params = snakemake.params
+with step(snakemake, f"{snakemake.wildcards.search} by FragPipe") as ledger:
+    run_fragpipe(
+        {run: Path(path) for run, path in params.spectra.items()},
+        [Path(path) for path in params.fasta],
+        params.installation,
+        params.settings,
+        (snakemake.threads, snakemake.resources.mem_mb),
+        Path(snakemake.output.tables),
+        ledger,
+    )

@@ -1,0 +1,24 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from foldprint.search._finish import finish_fragpipe, finish_sage
+from foldprint.steps._step import step
+from foldprint.tables._write import write_tsv
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+params, inputs = snakemake.params, snakemake.input
+with step(snakemake, f"{params.name} search") as ledger:
+    common = (params.stores, params.runs, params.settings, ledger)
+    if params.settings["engine"] == "fragpipe":
+        tables = finish_fragpipe(Path(inputs.fragpipe), *common)
+    else:
+        peaks = {run["name"]: path for run, path in zip(params.runs, inputs.peaks, strict=True)}
+        tables = finish_sage(
+            pd.read_parquet(inputs.psms), pd.read_parquet(inputs.planned), peaks, *common
+        )
+    for name, table in tables.items():
+        write_tsv(table, f"search/{name}.tsv")

@@ -1,0 +1,205 @@
+"""Read spectrum matches, with their modifications as a table of their own."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from foldprint._errors import bad_input
+from foldprint._ledger import Ledger
+from foldprint.chem._proforma import parse_proforma
+from foldprint.formats._accessions import accession, is_decoy
+from foldprint.formats._psms import PsmTable
+from foldprint.formats._quantities import first_rows, group_codes
+from foldprint.tables._read import read_columns, to_numbers
+
+_TEXT = (
+    "run",
+    "peptide",
+    "modifications",
+    "protein",
+    "header",
+    "other_proteins",
+    "localization",
+    "node",
+    "decoy",
+)
+_NOTATIONS = {
+    "discoverer": (
+        ";",
+        r"^(?:(?P<terminus>[NC])-Term(?:\(Prot\))?|(?P<residue>[A-Z])(?P<position>[0-9]+))\((?P<tag>.+)\)$",
+    ),
+    "fragpipe": (
+        ",",
+        r"^(?:(?P<terminus>[NC])-term|(?P<position>[0-9]+)(?P<residue>[A-Z]))\((?P<tag>.+)\)$",
+    ),
+}
+_LARGEST_ISOTOPE_ERROR = 3.5
+
+
+class Matches(NamedTuple):
+    """A form is a peptide with one set of modifications."""
+
+    rows: pd.DataFrame
+    """By row number: `run`, `form`, and those of the layout's numeric fields that the table has."""
+    forms: pd.DataFrame
+    """`peptide`, `protein_group` and `tied`, the number of residues that may carry a mass offset."""
+    modifications: pd.DataFrame
+    """`form`, `position` (0 is the N terminus; -1 unknown), `tag` (a name or a mass) and `may_tie`."""
+
+
+def read_matches(
+    source: PsmTable, fields: set[str], extra: Mapping[str, int], ledger: Ledger
+) -> Matches:
+    """Of the layout's optional numbers, only `fields` are read; `extra` names further ones."""
+    table, notation = source.table, source.layout.notation
+    at = {
+        f: i for f, i in source.fields.items() if f in {*_TEXT, *fields, "area", "delta_mass"}
+    } | dict(extra)
+    cells = read_columns(table, list(at.values()))
+    text = pd.DataFrame(
+        {f: cells[at[f]] if f in at else "" for f in _TEXT}, cells.index, dtype="str"
+    )
+    numeric = {field: position for field, position in at.items() if field not in _TEXT}
+    numbers = to_numbers(table, cells[sorted(set(numeric.values()))])
+    rows = pd.DataFrame({field: numbers[position] for field, position in numeric.items()})
+    if (rows["area"] < 0).any():
+        place = f"row {rows['area'].idxmin()}, column '{table.header[at['area']]}'"
+        raise bad_input(table.path, place, "the area is negative", "Give areas, not logarithms.")
+    rows["run"] = text["run"]
+    if notation == "fragpipe":
+        rows["run"] = text["run"].str.replace(r"\.[0-9]+\.[0-9]+\.[0-9]+$", "", regex=True)
+        if "scan" in fields:
+            rows["scan"] = (
+                text["run"].str.extract(r"\.([0-9]+)\.[0-9]+$", expand=False).astype(float)
+            )
+
+    named = text["header"].where(text["header"] != "", text["protein"])
+    decoy = named.isin([name for name in named.unique() if is_decoy(name)]) | (
+        text["decoy"].str.lower() == "true"
+    )
+    ledger.drop(decoy.sum(), "row", "marked as decoy")
+    ledger.drop((~decoy & (text["peptide"] == "")).sum(), "row", "without a peptide")
+    kept = ~decoy & (text["peptide"] != "")
+    rows, text = rows[kept], text[kept]
+    delta = rows.get("delta_mass", pd.Series(0.0, rows.index))
+    text["offset"] = delta.where(delta.abs() > _LARGEST_ISOTOPE_ERROR).round(3)
+
+    rows["form"] = group_codes(
+        text, ["peptide", "modifications", "localization", "protein", "offset"]
+    )
+    forms = text.iloc[first_rows(rows["form"].to_numpy())].reset_index(names="row")
+    forms["peptide"] = _sequences(source, forms)
+    groups = (forms["protein"] + ";" + forms["other_proteins"].str.replace(",", ";")).astype(
+        "category"
+    )
+    forms["protein_group"] = groups.map(_accessions).astype("str")
+    forms["tied"] = forms["localization"].str.count("[a-z]")
+    parse = _from_proforma if notation == "proforma" else _from_lists
+    modifications = _with_offsets(parse(source, forms), forms)
+    return Matches(rows, forms[["peptide", "protein_group", "tied"]], modifications)
+
+
+def _accessions(group: str) -> str:
+    return ";".join(dict.fromkeys(filter(None, map(accession, group.split(";")))))
+
+
+def _sequences(source: PsmTable, forms: pd.DataFrame) -> pd.Series:
+    peptides = (
+        forms["peptide"].str.replace(r"^\[[^\]]*\]\.|\.\[[^\]]*\]$", "", regex=True).str.upper()
+    )
+    for form in forms[~peptides.str.fullmatch("[A-Z]+")].head(1).itertuples():
+        cause = f"'{form.peptide}' is not a peptide"
+        raise bad_input(source.table.path, f"row {form.row}", cause, "Use the engine's own export.")
+    return peptides
+
+
+def _from_lists(source: PsmTable, forms: pd.DataFrame) -> pd.DataFrame:
+    separator, pattern = _NOTATIONS[source.layout.notation]
+    lists = pc.split_pattern(
+        pa.chunked_array(pa.array(forms["modifications"])).combine_chunks(), separator
+    )
+    entries = pc.utf8_trim_whitespace(lists.flatten())
+    parts = pc.extract_regex(entries, f"(?i){pattern}")
+    found = pd.DataFrame(
+        {
+            name: pc.struct_field(parts, name).to_pandas()
+            for name in ("terminus", "residue", "position", "tag")
+        }
+    )
+    found = found.assign(form=lists.value_parent_indices().to_numpy(), entry=entries.to_pandas())
+    found = found[found["entry"] != ""].reset_index(drop=True)
+
+    def refuse(wrong: pd.Series | np.ndarray, cause: str) -> None:
+        for bad in found[wrong].join(forms[["row", "peptide"]], on="form").head(1).itertuples():
+            said = cause.format(entry=bad.entry, peptide=bad.peptide)
+            raise bad_input(
+                source.table.path, f"row {bad.row}", said, "Correct it, or export it again."
+            )
+
+    refuse(
+        found["tag"].isna(), f"'{{entry}}' is not a modification as a {source.layout.name} has them"
+    )
+    form, terminus = found["form"].to_numpy(), found["terminus"].str.upper()
+    length = forms["peptide"].str.len().to_numpy()[form]
+    on_residue = (terminus == "").to_numpy()
+    position = found["position"].where(on_residue, "0").str.slice(0, 9).astype(int).to_numpy()
+    refuse(
+        on_residue & ((position < 1) | (position > length)),
+        "the site of '{entry}' lies outside the peptide {peptide}",
+    )
+    letters = _letters_at(forms["peptide"], form, position)
+    refuse(
+        on_residue & (letters != found["residue"].str.upper()),
+        "'{entry}' names another residue than {peptide} has there",
+    )
+    marked = forms["localization"].where(
+        forms["localization"].str.len() == forms["peptide"].str.len(), forms["peptide"]
+    )
+    may_tie = on_residue & np.char.islower(_letters_at(marked, form, position))
+    position = np.where(terminus == "C", length + 1, position)
+    return pd.DataFrame(
+        {"form": form, "position": position, "tag": found["tag"], "may_tie": may_tie}
+    )
+
+
+def _letters_at(texts: pd.Series, which: np.ndarray, position: np.ndarray) -> np.ndarray:
+    lengths = texts.str.len().to_numpy(int)
+    letters = np.frombuffer("".join(texts.tolist()).encode("utf-32-le"), "U1")
+    return letters[(lengths.cumsum() - lengths)[which] + np.clip(position, 1, lengths[which]) - 1]
+
+
+def _from_proforma(source: PsmTable, forms: pd.DataFrame) -> pd.DataFrame:
+    entries = []
+    for number, (row, peptide, written) in enumerate(
+        forms[["row", "peptide", "modifications"]].to_numpy()
+    ):
+        try:
+            form = parse_proforma(written or peptide)
+            if form.sequence != peptide:
+                raise ValueError(f"'{written}' is not a form of {peptide}")
+        except ValueError as error:
+            raise bad_input(source.table.path, f"row {row}", str(error), "Correct it.") from None
+        entries += [(number, *tag) for tag in (*form.tags, *((-1, tag) for tag in form.unplaced))]
+    table = pd.DataFrame(entries, columns=["form", "position", "tag"])
+    return table.astype({"form": int, "position": int, "tag": "str"}).assign(may_tie=False)
+
+
+def _with_offsets(modifications: pd.DataFrame, forms: pd.DataFrame) -> pd.DataFrame:
+    """A mass offset that MSFragger did not assign to a site would pass for an unmodified peptide."""
+    offsets = forms["offset"].dropna()
+    own = modifications[modifications["form"].isin(offsets.index)]
+    apart = (pd.to_numeric(own["tag"], errors="coerce") - own["form"].map(offsets)).abs()
+    offsets = offsets.drop(own.loc[apart < _LARGEST_ISOTOPE_ERROR, "form"].unique())
+    unplaced = pd.DataFrame(
+        {
+            "form": offsets.index,
+            "position": -1,
+            "tag": offsets.astype("str").array,
+            "may_tie": False,
+        }
+    )
+    return pd.concat([modifications, unplaced], ignore_index=True)

@@ -1,0 +1,47 @@
+"""Tell what kind of spectrum file a path is. Names decide where they can, as that opens nothing."""
+
+from pathlib import Path
+from typing import Literal
+
+from foldprint._errors import bad_input
+from foldprint.tables._text import first_bytes
+
+Kind = Literal["open", "thermo", "timstof", "vendor"]
+THERMO_MARK = b"\x01\xa1" + "Finnigan".encode("utf-16-le")
+_VENDOR = (".d", ".raw", ".wiff", ".wiff2", ".lcd", ".baf")
+
+
+def kind_of(path: Path) -> Kind:
+    """'open' is mzML or mzXML."""
+    suffix = Path(path.name.casefold().removesuffix(".gz")).suffix
+    if suffix in (".mzml", ".mzxml"):
+        return "open"
+    if suffix == ".raw" and path.is_file():
+        return "thermo"
+    if (path / "analysis.tdf").is_file():
+        return "timstof"
+    if suffix in _VENDOR:
+        return "vendor"
+    if first_bytes(path).startswith(THERMO_MARK):
+        return "thermo"
+    open_format(path)
+    return "open"
+
+
+def open_format(path: Path) -> Literal["mzML", "mzXML"]:
+    head = first_bytes(path, 2**14)
+    if b"<mzML" in head or b"<indexedmzML" in head:
+        return "mzML"
+    if b"<mzXML" in head or b"<msRun" in head:
+        return "mzXML"
+    if not head.strip():
+        raise bad_input(path, "", "is empty", "Copy or convert it again.")
+    raise bad_input(path, "", "is neither mzML nor mzXML", "Give one of those, or the raw file.")
+
+
+def check_start(path: Path) -> None:
+    kind = kind_of(path)
+    if kind == "open":
+        open_format(path)
+    if kind == "thermo" and not first_bytes(path).startswith(THERMO_MARK):
+        raise bad_input(path, "", "is empty, or not a Thermo raw file", "Copy it again.")

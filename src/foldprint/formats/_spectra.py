@@ -1,0 +1,135 @@
+"""mzML and mzXML, through pyopenms, one spectrum at a time."""
+
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyopenms as oms
+
+from foldprint._errors import bad_input
+from foldprint.formats._raw import open_format
+from foldprint.tables._finished import finished
+from foldprint.tables._text import first_bytes
+
+_SCAN = re.compile(r"(?:controllerType=0 controllerNumber=1 )?(?:scan|scanId|spectrum)=([0-9]+)")
+_TYPE = oms.SpectrumSettings.SpectrumType
+_THERMO_ID = "controllerType=0 controllerNumber=1 scan={}"
+
+
+class Spectrum(NamedTuple):
+    scan: int
+    level: int
+    rt: float
+    """In seconds."""
+    mz: np.ndarray
+    intensity: np.ndarray
+    precursor_mz: float = 0.0
+    charge: int = 0
+    """0 if it is unknown."""
+    parent: int = 0
+    """The scan in which the precursor was chosen, or 0."""
+    profile: bool = False
+
+
+class _Consumer:
+    """The interface that pyopenms streams into."""
+
+    def __init__(self, take: Callable[[Spectrum], None]) -> None:
+        self.take, self.count, self.centroided = take, 0, 0
+        self.picker = oms.PeakPickerHiRes()
+
+    def consumeSpectrum(self, read: Any) -> None:
+        self.count += 1
+        if not read.isSorted():
+            read.sortByPosition()
+        peaks = read
+        if read.getType(True) == _TYPE.PROFILE:
+            self.centroided += 1
+            self.picker.pick(read, peaks := oms.MSSpectrum())
+        scan = _scan_of(read.getNativeID()) or self.count
+        spectrum = Spectrum(scan, read.getMSLevel(), read.getRT(), *peaks.get_peaks())
+        for precursor in read.getPrecursors()[:1]:
+            parent = _scan_of(str(precursor.getMetaValue("spectrum_ref") or ""))
+            spectrum = spectrum._replace(
+                precursor_mz=precursor.getMZ(), charge=precursor.getCharge(), parent=parent
+            )
+        self.take(spectrum)
+
+    def _ignore(self, *_: Any) -> None:
+        pass
+
+    consumeChromatogram = setExpectedSize = setExperimentalSettings = _ignore
+
+
+def _scan_of(native_id: str) -> int:
+    match = _SCAN.fullmatch(native_id)
+    return int(match[1]) if match else 0
+
+
+def read_spectra(path: Path, take: Callable[[Spectrum], None], named: Path | None = None) -> int:
+    """Hand on centroids, and return how many spectra were profiles.
+
+    A scan is its number in the spectrum's id, or else its place in the file. Messages speak of
+    `named`, the user's own file, if this one was converted from it.
+    """
+    kind, named = open_format(path), named or path
+    consumer = _Consumer(take)
+    try:
+        if kind == "mzML":
+            oms.MzMLFile().transform(str(path), consumer, True, True)
+        else:
+            oms.MzXMLFile().transform(str(path), consumer)
+    except RuntimeError:
+        cause = f"the {kind} is truncated or damaged; {consumer.count:,} spectra could be read"
+        raise bad_input(named, "", cause, "Copy or convert it again.") from None
+    declared = re.search(rb'<spectrumList[^>]*\scount="([0-9]+)"', first_bytes(path, 2**22))
+    if declared and int(declared[1]) > consumer.count:
+        cause = f"declares {int(declared[1]):,} spectra, but holds {consumer.count:,}"
+        raise bad_input(named, "", cause, "Copy or convert it again.")
+    if not consumer.count:
+        raise bad_input(named, "", "holds no spectra", "Convert it again, or leave this run out.")
+    return consumer.centroided
+
+
+def write_mzml(path: Path, spectra: Iterable[Spectrum]) -> None:
+    """Indexed, and with centroids only."""
+    experiment = oms.MSExperiment()
+    for spectrum in spectra:
+        written = oms.MSSpectrum()
+        written.setNativeID(_THERMO_ID.format(spectrum.scan))
+        written.setMSLevel(spectrum.level)
+        written.setRT(spectrum.rt)
+        written.setType(_TYPE.PROFILE if spectrum.profile else _TYPE.CENTROID)
+        written.set_peaks((spectrum.mz.astype(float), spectrum.intensity.astype(np.float32)))
+        if spectrum.profile:
+            oms.PeakPickerHiRes().pick(written, written := oms.MSSpectrum())
+        if spectrum.precursor_mz:
+            precursor = oms.Precursor()
+            precursor.setMZ(spectrum.precursor_mz)
+            precursor.setCharge(spectrum.charge)
+            if spectrum.parent:
+                precursor.setMetaValue("spectrum_ref", _THERMO_ID.format(spectrum.parent))
+            written.setPrecursors([precursor])
+        experiment.addSpectrum(written)
+    with finished(path) as partial:
+        oms.MzMLFile().store(str(partial), experiment)
+
+
+def copy_as_plain_mzml(source: Path, target: Path) -> None:
+    """Uncompressed and centroided, with all that describes the scans. Such a file is only linked."""
+    is_mzml = open_format(source) == "mzML"
+    with source.open("rb") as file:
+        is_plain = is_mzml and file.read(2) != b"\x1f\x8b"
+    if not read_spectra(source, lambda spectrum: None) and is_plain:
+        target.symlink_to(source)
+        return
+    experiment, picked = oms.MSExperiment(), oms.MSExperiment()
+    (oms.MzMLFile() if is_mzml else oms.MzXMLFile()).load(str(source), experiment)
+    oms.PeakPickerHiRes().pickExperiment(experiment, picked, True)
+    for spectrum in (spectra := picked.getSpectra()):
+        spectrum.setType(_TYPE.CENTROID)
+    picked.setSpectra(spectra)
+    with finished(target) as partial:
+        oms.MzMLFile().store(str(partial), picked)

@@ -1,0 +1,1 @@
+"""Survey scans: their peak index, chromatographic peaks, and retention times across runs."""

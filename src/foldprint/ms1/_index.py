@@ -1,0 +1,56 @@
+"""A run's MS1 peaks, indexed so that a chromatogram costs only as much as its own peaks."""
+
+from pathlib import Path
+from typing import NamedTuple, Self
+
+import numpy as np
+import pyarrow.parquet as pq
+
+from foldprint._arrays import expand_ranges
+
+
+class Hits(NamedTuple):
+    """Peaks, each with the chromatogram and the scan that it belongs to."""
+
+    trace: np.ndarray
+    scan: np.ndarray
+    intensity: np.ndarray
+    ppm: np.ndarray
+
+
+class PeakIndex:
+    """Scans count from 0 in the order of time. `offsets` has each scan's first peak, and the end."""
+
+    def __init__(
+        self, rt: np.ndarray, offsets: np.ndarray, mz: np.ndarray, intensity: np.ndarray, ppm: float
+    ) -> None:
+        self.rt, self._offsets, self._ppm = rt, offsets, ppm
+        # Sorted by m/z bin and then by time, so one window of one bin is one slice.
+        self._keys = self._bin(mz) << 32
+        self._keys |= np.arange(len(mz))
+        self._keys.sort()
+        order = self._keys & 0xFFFFFFFF
+        self._mz, self._intensity = mz[order], intensity[order]
+        self._scan = np.repeat(np.arange(len(rt), dtype=np.int32), np.diff(offsets))[order]
+
+    @classmethod
+    def load(cls, folder: Path | str, ppm: float) -> Self:
+        table = pq.read_table(Path(folder) / "ms1.parquet", use_threads=False)
+        mz, intensity = (table[name].combine_chunks() for name in ("mz", "intensity"))
+        offsets = mz.offsets.to_numpy() if len(table) else np.zeros(1, int)
+        peaks = (column.flatten().to_numpy() for column in (mz, intensity))
+        return cls(table["rt"].to_numpy(), offsets, *peaks, ppm)
+
+    def _bin(self, mz: np.ndarray) -> np.ndarray:
+        """As wide as the tolerance's window, which therefore touches two bins at most."""
+        return (np.log(np.maximum(mz, 1), dtype=float) / (2.001e-6 * self._ppm)).astype(np.int64)
+
+    def find(self, mz: np.ndarray, first: np.ndarray, stop: np.ndarray) -> Hits:
+        """The peaks within the tolerance of each m/z, in the scans from `first` up to `stop`."""
+        bins = (self._bin(mz * (1 - self._ppm * 1e-6))[:, None] + [0, 1]) << 32
+        ends = (bins | self._offsets[scan][:, None] for scan in (first, stop))
+        trace, at = expand_ranges(*(self._keys.searchsorted(end.ravel()) for end in ends))
+        trace //= 2
+        ppm = (self._mz[at] / mz[trace] - 1) * 1e6
+        near = np.abs(ppm) <= self._ppm
+        return Hits(trace[near], self._scan[at[near]], self._intensity[at[near]], ppm[near])

@@ -1,0 +1,174 @@
+"""Chromatographic peaks of isotope envelopes, for many precursors at once."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from foldprint.chem._masses import ISOTOPE_SPACING
+from foldprint.ms1._index import PeakIndex
+from foldprint.stats._profiles import quotient
+
+_CELLS_AT_ONCE = 2**21
+
+
+class Targets(NamedTuple):
+    mz: np.ndarray
+    charge: np.ndarray
+    rt: np.ndarray
+    """The middle of each window."""
+    pattern: np.ndarray
+    """The expected isotopes, all of which are summed; 0 for one that this target leaves out."""
+
+    def take(self, rows: np.ndarray | slice) -> "Targets":
+        return Targets(*(field[rows] for field in self))
+
+
+class Rules(NamedTuple):
+    """What counts as a peak."""
+
+    required: int
+    """A scan counts if it has this many of the first isotopes."""
+    most_gap: int
+    least_scans: int
+    valley: float
+    """A peak is split where it falls below this share of the maxima on both sides."""
+    foot: float
+    """Scans below this share of the apex are left out."""
+    below: float
+    """A scan does not count if the peak one isotope lower is this many times the first."""
+    half_window: float = 150.0
+    least_intensity: float = 0.0
+
+
+class Points(NamedTuple):
+    """The scans that count, by target and then by time."""
+
+    target: np.ndarray
+    scan: np.ndarray
+    isotopes: np.ndarray
+    ppm: np.ndarray
+
+
+def chromatograms(index: PeakIndex, targets: Targets, rules: Rules) -> Iterator[Points]:
+    """In blocks of whole targets."""
+    first = index.rt.searchsorted(targets.rt - rules.half_window)
+    stop = index.rt.searchsorted(targets.rt + rules.half_window, "right")
+    width = max((stop - first).max(initial=0), 1)
+    size = _CELLS_AT_ONCE // width + 1
+    for start in range(0, max(len(first), 1), size):
+        rows = slice(start, start + size)
+        points = _points(index, targets.take(rows), first[rows], stop[rows], width, rules)
+        yield points._replace(target=points.target + start)
+
+
+def _points(
+    index: PeakIndex,
+    targets: Targets,
+    first: np.ndarray,
+    stop: np.ndarray,
+    width: int,
+    rules: Rules,
+) -> Points:
+    def trace(isotope: int, of: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The highest peak in each cell of targets by scans; and all cells with their errors."""
+        mz = targets.mz[of] + isotope * ISOTOPE_SPACING / targets.charge[of]
+        hits = index.find(mz, first[of], stop[of])
+        cell = (of * width - first[of])[hits.trace] + hits.scan
+        highest = np.zeros(len(first) * width, np.float32)
+        np.maximum.at(highest, cell, hits.intensity * (hits.intensity > rules.least_intensity))
+        top = (hits.intensity == highest[cell]) & (hits.intensity > 0)
+        return highest, cell[top], hits.ppm[top]
+
+    def alive(cells: np.ndarray) -> np.ndarray:
+        """Most decoys end at the first isotopes, and need no further look-up."""
+        return np.flatnonzero(np.bincount(cells // width) >= rules.least_scans)
+
+    highest, cells, ppm = trace(0, np.arange(len(first)))
+    cells, once = np.unique(cells, return_index=True)
+    values = np.zeros((len(cells), targets.pattern.shape[1]))
+    values[:, 0], ppm = highest[cells], ppm[once]
+    for isotope in range(1, values.shape[1]):
+        wanted = targets.pattern[cells // width, isotope] > 0
+        values[:, isotope] = trace(isotope, alive(cells))[0][cells] * wanted
+        if isotope < rules.required:
+            kept = (values[:, isotope] > 0) | ~wanted
+            cells, values, ppm = cells[kept], values[kept], ppm[kept]
+    kept = trace(-1, alive(cells))[0][cells] <= rules.below * values[:, 0]
+    target, place = np.divmod(cells[kept], width)
+    return Points(target, first[target] + place, values[kept], ppm[kept])
+
+
+def find_peaks(index: PeakIndex, targets: Targets, rules: Rules) -> pd.DataFrame:
+    """Every peak in each target's window. Areas are trapezoids, in intensity times seconds."""
+    blocks = chromatograms(index, targets, rules)
+    peaks = [_describe(points, index.rt, targets, rules) for points in blocks]
+    return pd.concat(peaks, ignore_index=True)
+
+
+def _describe(points: Points, rt: np.ndarray, targets: Targets, rules: Rules) -> pd.DataFrame:
+    total = points.isotopes.sum(axis=1)
+    opens = np.diff(points.target, prepend=-1) > 0
+    opens |= np.diff(points.scan, prepend=0) > rules.most_gap + 1
+    if rules.valley and len(total):
+        opens |= _valleys(total, opens, rules.valley)
+    peak = opens.cumsum() - 1
+    kept = total >= rules.foot * np.maximum.reduceat(total, np.flatnonzero(opens))[peak]
+    kept &= (np.bincount(peak, kept) >= rules.least_scans)[peak]
+    target, scan, isotopes, ppm, total, peak = (values[kept] for values in (*points, total, peak))
+
+    opens = np.diff(peak, prepend=-1) > 0
+    first, peak, time = np.flatnonzero(opens), opens.cumsum() - 1, rt[scan]
+    sizes = np.bincount(peak)
+    step = np.diff(time, prepend=0) * ~opens
+    areas = np.add.reduceat(isotopes * ((step + np.roll(step, -1)) / 2)[:, None], first)
+    tops = np.flatnonzero(total == np.maximum.reduceat(total, first)[peak])
+    apex = tops[np.diff(peak[tops], prepend=-1) > 0]
+    pattern = targets.pattern[target[first]]
+    return pd.DataFrame(
+        {
+            "target": target[first],
+            "apex_rt": time[apex],
+            "start_rt": time[first],
+            "end_rt": time[first + sizes - 1],
+            "n_scans": sizes,
+            "area": areas.sum(axis=1),
+            "apex_intensity": isotopes[apex, 0],
+            "ppm": np.bincount(peak, ppm * total) / np.bincount(peak, total),
+            "angle": 1 - 2 * np.arccos(_cosine(areas, pattern)) / np.pi,
+            "correlation": _correlation(areas, pattern),
+        }
+    )
+
+
+def _valleys(total: np.ndarray, opens: np.ndarray, depth: float) -> np.ndarray:
+    closes, smooth = np.roll(opens, -1), total
+
+    def neighbours(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        before, after = np.roll(values, 1), np.roll(values, -1)
+        return np.where(opens, values, before), np.where(closes, values, after)
+
+    for _ in range(2):
+        smooth = (2 * smooth + sum(neighbours(smooth))) / 4
+    # Each stretch is lifted above the ones before it, so that one running maximum serves all.
+    level, lift = np.log(smooth), opens.cumsum() * 256.0
+    left = np.maximum.accumulate(level + lift) - lift
+    right = np.maximum.accumulate((level - lift)[::-1])[::-1] + lift
+    is_low = smooth <= np.minimum(*neighbours(smooth))
+    return is_low & (level < np.minimum(left, right) + np.log(depth))
+
+
+def _cosine(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    norms = np.linalg.norm(a, axis=1) * np.linalg.norm(b, axis=1)
+    return np.nan_to_num(quotient((a * b).sum(axis=1), norms)).clip(-1, 1)
+
+
+def _correlation(areas: np.ndarray, pattern: np.ndarray) -> np.ndarray:
+    """0 with two isotopes, where it could only be 1 or -1."""
+    used = pattern > 0
+    n = used.sum(axis=1, keepdims=True)
+    centred = (
+        (values - values.sum(axis=1, keepdims=True) / n) * used for values in (areas, pattern)
+    )
+    return _cosine(*centred) * (n[:, 0] > 2)

@@ -1,0 +1,27 @@
+"""Which figures each kind of section gets."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from foldprint.report._dose import draw_dose_response
+from foldprint.report._flippr import draw_flippr
+from foldprint.report._joint import draw_joint
+from foldprint.report._ruv import draw_ruv
+from foldprint.report._search import draw_search
+from foldprint.report._section import Section
+from foldprint.report._style import Gallery
+
+_DRAW: dict[str, Callable[..., None]] = {
+    "search": draw_search,
+    "joint": draw_joint,
+    "flippr": draw_flippr,
+    "ruv": draw_ruv,
+    "dose_response": draw_dose_response,
+}
+
+
+def draw_section(section: Section, tables: Mapping[str, pd.DataFrame], folder: Path) -> None:
+    contrast = [section["contrast"]] if section["contrast"] else []
+    _DRAW[section["kind"]](Gallery(folder), tables, *contrast)

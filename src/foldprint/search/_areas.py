@@ -1,0 +1,95 @@
+"""One run's chromatographic peaks: of the ions identified in it, and of those that it may share.
+
+An elution is an ion at one retention time in one fraction.
+"""
+
+import numpy as np
+import pandas as pd
+
+from foldprint.chem._masses import compositions, isotope_patterns, mz_of
+from foldprint.ms1._alignment import align
+from foldprint.ms1._index import PeakIndex
+from foldprint.ms1._peaks import Rules, Targets, find_peaks
+from foldprint.search._settings import Settings
+
+ION = ["modified_peptide", "charge"]
+_RULES = Rules(required=2, most_gap=2, least_scans=3, valley=0.5, foot=0.02, below=1.0)
+_ISOTOPES = 3
+_LEAST_ANGLE = 0.7
+_NEAR_MATCH = 15.0
+"""Seconds by which a spectrum may miss the scans that count for its peak."""
+_ISOMERS_APART = 20.0
+_DECOY_SHIFTS = 1.00048 * np.array([11, -7, 9, -13, 5, -11, 7, -9, 13, -5])
+"""Whole steps of the spacing of peptide masses, so that a decoy lies where real ions do."""
+
+
+def decoy_rounds(n_elutions: int) -> int:
+    """A small study needs more decoys per ion to show a small FDR."""
+    return int(np.clip(20_000 // max(n_elutions, 1), 2, len(_DECOY_SHIFTS)))
+
+
+def plan_elutions(psms: pd.DataFrame, isomers: bool) -> pd.DataFrame:
+    """Number each match's `elution`, and say where that is `expected` on its fraction's clock.
+
+    `shift` is the run's own time less the common one. With `isomers`, an ion may elute more than once.
+    """
+    psms = psms.assign(key=psms.groupby(["fraction", *ION]).ngroup(), shift=np.nan)
+    for _, rows in psms.groupby("fraction"):
+        warps, _ = align(rows.groupby(["run", "key"], as_index=False)["rt"].median())
+        for run, own in rows.groupby("run")["rt"]:
+            if run in warps:
+                psms.loc[own.index, "shift"] = own - warps[run].to_common(own.to_numpy())
+    psms = psms.assign(common=psms["rt"] - psms["shift"]).sort_values(["key", "common"])
+    opens = psms["key"].diff().ne(0) | (isomers & (psms["common"].diff() > _ISOMERS_APART))
+    psms["elution"] = opens.cumsum() - 1
+    psms["expected"] = psms.groupby("elution")["common"].transform("median")
+    return psms.drop(columns=["key", "common"]).sort_index()
+
+
+def elutions_of(psms: pd.DataFrame) -> pd.DataFrame:
+    columns = ["elution", "fraction", "peptide", *ION, "mass", "expected"]
+    return psms[columns].drop_duplicates("elution").set_index("elution").sort_index()
+
+
+def extract_run(
+    index: PeakIndex, elutions: pd.DataFrame, own: pd.DataFrame, rounds: int, settings: Settings
+) -> pd.DataFrame:
+    """`elutions` are those of the run's fraction, and `own` is the run's matches.
+
+    Each identified elution gets its peak. The others and their decoys get every peak in reach.
+    """
+    middle = own.groupby("elution")["rt"].quantile(0.5, interpolation="lower")
+    sought = elutions.loc[middle.index].assign(rt=middle, round=0, identified=True)
+    anchors = own.dropna(subset="shift").sort_values("rt")
+    if settings["match_between_runs"] and len(anchors):
+        others = elutions.drop(middle.index).dropna(subset="expected")
+        shift = np.interp(others["expected"], anchors["rt"] - anchors["shift"], anchors["shift"])
+        others = others.assign(rt=others["expected"] + shift, identified=False)
+        sought = pd.concat([sought, *(others.assign(round=i) for i in range(rounds + 1))])
+
+    charge = sought["charge"].to_numpy(int)
+    mass = sought["mass"].to_numpy(float) + np.append(0, _DECOY_SHIFTS)[sought["round"]]
+    calibration = 1 + 1e-6 * (own["error_ppm"].median() if len(own) else 0)
+    codes, peptides = pd.factorize(sought["peptide"])
+    pattern = isotope_patterns(compositions(list(peptides)), _ISOTOPES)[codes]
+    targets = Targets(
+        mz_of(mass, charge) * calibration, charge, sought["rt"].to_numpy(float), pattern
+    )
+    peaks = find_peaks(index, targets, _RULES).query(f"angle >= {_LEAST_ANGLE}")
+    peaks = peaks.join(sought.reset_index()[["elution", "round", "identified", "rt"]], on="target")
+
+    in_reach = (peaks["apex_rt"] - peaks["rt"]).abs() <= 2 * settings["rt_window"]
+    chosen = [
+        _under_matches(peaks[peaks["identified"]], own),
+        peaks[~peaks["identified"] & in_reach],
+    ]
+    return pd.concat(chosen, ignore_index=True).drop(columns=["target", "rt", "correlation"])
+
+
+def _under_matches(peaks: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
+    """The largest peak during which a spectrum was taken, or failing that, the nearest."""
+    pairs = peaks.merge(own[["elution", "rt", "score"]], on="elution", suffixes=("", "_match"))
+    miss = np.maximum(pairs["start_rt"] - pairs["rt_match"], pairs["rt_match"] - pairs["end_rt"])
+    pairs = pairs.assign(miss=miss.clip(lower=0))[miss <= _NEAR_MATCH]
+    best = pairs.sort_values(["miss", "area", "score"], ascending=[True, False, False])
+    return best.drop_duplicates("elution").drop(columns=["rt_match", "miss"])

@@ -1,0 +1,109 @@
+"""Which searches a study needs, and what must hold before they start. This imports no pandas."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from foldprint._errors import Problems, bad_input
+from foldprint.formats._raw import kind_of
+from foldprint.search._convert import THERMO_PARSERS
+from foldprint.search._fragpipe.installation import check_installation
+from foldprint.search._programs import first_on_path
+from foldprint.search._settings import Space
+from foldprint.study._files import SpectraRun
+from foldprint.study._study import Study
+
+_FORMS_PER_CHUNK = 15e6
+_RUNS_PER_CHUNK = 12
+
+
+@dataclass(frozen=True)
+class Search:
+    """Runs that are searched, filtered and matched together."""
+
+    runs: list[SpectraRun]
+    settings: dict[str, Any]
+    chunks: int
+
+    @property
+    def assays(self) -> list[str]:
+        return list(dict.fromkeys(run["assay"] for run in self.runs))
+
+
+def check_search(study: Study, problems: Problems) -> dict[str, Search]:
+    """The searches, by name."""
+    groups = {name: runs for name, runs in study.spectra.items() if name != "crosslink"}
+    settings = study.settings.get("search", {})
+    _check_files(study, problems)
+    if not groups or not study.file.is_sound("search"):
+        return {}
+    if study.settings.get("fasta") == []:
+        cause = "the sample sheet's files are to be searched, and there is no FASTA"
+        problems.add(study.file.error(("fasta",), cause, "Add 'fasta:' with your proteins."))
+    if settings["min_length"] > settings["max_length"]:
+        fix = "Keep it at or below max_length."
+        problems.add(study.file.error(("search", "min_length"), "no peptide is that long", fix))
+    if "lip" in groups and set(settings["cleave_after"]) != set("KR"):
+        study.warnings.append("LiP cut sites are named as if the second enzyme were trypsin.")
+    if settings["engine"] == "fragpipe":
+        with problems.gather():
+            check_installation(study)
+    searches = {}
+    for name, runs in groups.items():
+        own = _settings_of(name, study)
+        searches[name] = Search(
+            runs, own, settings["chunks"] or _chunks(study.paths["fasta"], own, len(runs))
+        )
+    return searches
+
+
+def _settings_of(name: str, study: Study) -> dict[str, Any]:
+    settings = {k: v for k, v in study.settings["search"].items() if k not in ("convert", "chunks")}
+    if settings["specificity"] == "auto":
+        settings["specificity"] = "semi" if name == "lip" else "full"
+    if settings["max_variable_modifications"] is None:
+        settings["max_variable_modifications"] = 2
+    return settings | {"preset": name}
+
+
+def _chunks(fasta: Iterable[Path], settings: dict[str, Any], runs: int) -> int:
+    """Enough for jobs of about a minute. Memory does not depend on it, only on the runs."""
+    space = Space.of(settings)
+    residues = sum(path.stat().st_size * (2 if path.suffix == ".gz" else 1) for path in fasta)
+    sites = sum(len(m.sites) for m in space.variable if not m.is_terminal)
+    forms = sum(sites**n / math.factorial(n) for n in range(space.max_variable + 1))
+    peptides = residues * (2.5 if space.semi else 0.15) * (space.missed_cleavages + 1)
+    return math.ceil(max(peptides * forms / _FORMS_PER_CHUNK, runs / _RUNS_PER_CHUNK))
+
+
+def _check_files(study: Study, problems: Problems) -> None:
+    settings = study.settings.get("search", {})
+    linked = {run["file"] for run in study.spectra.get("crosslink", [])}
+    for key, path in study.files.items():
+        with problems.gather():
+            kind = kind_of(path)
+            if kind == "timstof" and (settings.get("engine") == "sage" or key in linked):
+                fix = "Search them with 'engine: fragpipe', or convert them to mzML."
+                raise bad_input(path, "", "only FragPipe reads timsTOF folders", fix)
+            if (
+                kind == "vendor"
+                and settings.get("convert", {}).get("accept_vendor_licences") is False
+            ):
+                cause = "files other than Thermo's need msconvert, with the vendors' own readers"
+                fix = (
+                    "Read their licences on ProteoWizard's site, and set this to true if you agree."
+                )
+                raise study.file.error(("search", "convert", "accept_vendor_licences"), cause, fix)
+
+
+def thermo_converter(study: Study, has_environments: bool) -> str | None:
+    """'parser' or 'fisher'; None if it is left to us and neither is there."""
+    chosen = study.settings["search"]["convert"]["thermo"]
+    if chosen != "auto":
+        return chosen
+    if has_environments or first_on_path(*THERMO_PARSERS):
+        return "parser"
+    return "fisher" if find_spec("fisher_py") else None

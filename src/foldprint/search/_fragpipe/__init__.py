@@ -1,0 +1,1 @@
+"""A search by the user's own FragPipe, headless."""

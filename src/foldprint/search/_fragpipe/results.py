@@ -1,0 +1,151 @@
+"""FragPipe's tables, put into the form that every search has."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from foldprint._errors import bad_input
+from foldprint._ledger import Ledger
+from foldprint.chem._masses import ISOTOPE_SPACING
+from foldprint.chem._proforma import with_masses
+from foldprint.formats._matches import Matches, read_matches
+from foldprint.formats._psms import recognise_psms
+from foldprint.formats._quantities import Quantities
+from foldprint.formats._recognise import recognise
+from foldprint.formats._reports import read_report
+from foldprint.search._areas import ION
+from foldprint.search._fragpipe.run import experiment_names
+from foldprint.search._fragpipe.workflow import kit_name
+from foldprint.search._identify import COLUMNS
+
+_FIELDS = {
+    "scan",
+    "charge",
+    "score",
+    "mass",
+    "rt",
+    "q",
+    "probability",
+    "specific_ends",
+    "missed_cleavages",
+}
+
+
+def _required(path: Path) -> Path:
+    if not path.is_file():
+        cause = "FragPipe finished without writing this table"
+        raise bad_input(
+            path, "", cause, "Look for a skipped step in its log, and check the overrides."
+        )
+    return path
+
+
+def read_psms(
+    folder: Path, runs: Sequence[str], channels: Sequence[str], ledger: Ledger
+) -> pd.DataFrame:
+    """With each match's `area`, and a column per TMT channel."""
+    parts = []
+    for run, name in experiment_names(runs).items():
+        source = recognise_psms(_required(folder / f"{name}_1" / "psm.tsv"))
+        reporters = {}
+        for channel in channels:
+            sample = f"{name}_{kit_name(channel)}"
+            if (position := source.table.find(f"Intensity {sample}", sample)) is None:
+                cause = f"there is no column for channel {channel}"
+                raise bad_input(source.table.path, "", cause, "Check FragPipe's TMT settings.")
+            reporters[channel] = position
+        matches = read_matches(source, _FIELDS, reporters, ledger)
+        forms = matches.forms.assign(modified_peptide=_proforma(matches))
+        parts.append(matches.rows.join(forms, on="form").assign(run=run))
+    psms = pd.concat(parts, ignore_index=True)
+    psms = psms.reindex(columns=[*dict.fromkeys([*psms, *sorted(_FIELDS), "delta_mass"])])
+    error = psms["delta_mass"] - psms["delta_mass"].round() * ISOTOPE_SPACING
+    return (
+        psms.assign(
+            protein=psms["protein_group"].str.replace(";.*", "", regex=True),
+            unique=~psms["protein_group"].str.contains(";"),
+            q=psms["q"].fillna(_q_from_probabilities(psms["probability"])),
+            hyperscore=psms["score"],
+            error_ppm=(1e6 * error / psms["mass"]).where(error.abs() < 0.1),
+            semi_specific=psms["specific_ends"] < 2,
+        )
+        .astype({"scan": int, "charge": int})
+        .reindex(columns=[*COLUMNS, "area", *channels])
+    )
+
+
+def _q_from_probabilities(probability: pd.Series) -> pd.Series:
+    """Before version 23 there is no q-value: it is the mean error of the matches at least as good."""
+    errors = (1 - probability).sort_values()
+    return errors.expanding().mean().groupby(errors).transform("max")
+
+
+def _proforma(matches: Matches) -> list[str]:
+    modifications = matches.modifications.assign(mass=matches.modifications["tag"].astype(float))
+    candidates = modifications["may_tie"].groupby(modifications["form"]).transform("sum")
+    tied = modifications["may_tie"] & (
+        modifications["form"].map(matches.forms["tied"]) > candidates
+    )
+    modifications["position"] = modifications["position"].mask(tied, -1)
+    placed = (
+        modifications[modifications["position"] >= 0].groupby(["form", "position"])["mass"].sum()
+    )
+    shifts: list[list[tuple[int, float]]] = [[] for _ in range(len(matches.forms))]
+    unplaced: list[list[float]] = [[] for _ in shifts]
+    for (form, position), mass in placed.items():
+        shifts[form].append((position, mass))
+    for form, mass in modifications.loc[modifications["position"] < 0, ["form", "mass"]].itertuples(
+        index=False
+    ):
+        unplaced[form].append(mass)
+    return list(map(with_masses, matches.forms["peptide"], shifts, unplaced))
+
+
+def _long(path: Path, runs: Sequence[str], value: str, ledger: Ledger) -> pd.DataFrame:
+    groups = {f"{name}_1": run for run, name in experiment_names(runs).items()}
+    read: Quantities = next(
+        iter(read_report(recognise(_required(path)), list(groups), None, ledger).levels.values())
+    )
+    for group in sorted(groups.keys() - set(read.values)):
+        raise bad_input(
+            path, "", f"there is no column '{group} Intensity'", "Check that IonQuant ran."
+        )
+    values = read.values.rename(columns=groups).rename_axis(columns="run").stack().dropna()
+    return values.rename(value).reset_index("run").join(read.features).reset_index(drop=True)
+
+
+def read_ions(
+    folder: Path, runs: Sequence[str], psms: pd.DataFrame, ledger: Ledger
+) -> pd.DataFrame:
+    """IonQuant has normalised these, so `area` and `intensity` are the same."""
+    ions = _long(folder / "combined_ion.tsv", runs, "area", ledger)
+    # FAIMS gives an ion a row per voltage.
+    ions = ions.groupby(["run", "peptide", *ION, "protein", "protein_group"], as_index=False)[
+        "area"
+    ].sum()
+
+    def keys(table: pd.DataFrame) -> pd.MultiIndex:
+        """The two tables round masses differently."""
+        form = table["modified_peptide"].str.replace(r"\.[0-9]+", "", regex=True)
+        return pd.MultiIndex.from_arrays([table["run"], form, table["charge"].astype(int)])
+
+    return ions.assign(intensity=ions["area"], transferred=~keys(ions).isin(keys(psms)))
+
+
+def read_proteins(folder: Path, runs: Sequence[str], ledger: Ledger) -> pd.DataFrame:
+    proteins = _long(folder / "combined_protein.tsv", runs, "protein_intensity", ledger)
+    return proteins[["run", "protein", "protein_group", "protein_intensity"]].assign(
+        n_ions=np.nan, protein_q=np.nan
+    )
+
+
+def ions_of_psms(psms: pd.DataFrame, channels: Sequence[str]) -> pd.DataFrame:
+    """For footprints, as combined_ion.tsv has neither tied sites nor reporters. Each peak counts once."""
+    peak = ["run", "peptide", "charge", "area"]
+    psms = psms[psms["area"] > 0].sort_values("score", ascending=False, kind="stable")
+    peaks = psms.drop_duplicates(peak).drop(columns=list(channels))
+    peaks = peaks.join(psms.groupby(peak)[list(channels)].sum(), on=peak)
+    keys = ["run", "peptide", *ION, "protein", "protein_group", "unique"]
+    return peaks.groupby(keys, as_index=False)[["area", *channels]].sum().assign(transferred=False)

@@ -1,0 +1,88 @@
+"""The tables of a search, whichever engine made it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from foldprint._ledger import Ledger, counted
+from foldprint.search._areas import ION
+from foldprint.search._settings import Settings
+from foldprint.stats._profiles import loadings, summarise
+
+IONS = [
+    *["run", "peptide", *ION, "area", "transferred", "intensity", "protein", "protein_group"],
+    *["apex_rt", "rt_shift", "transfer_q"],
+]
+
+
+def quantifiable(psms: pd.DataFrame, settings: Settings, ledger: Ledger) -> pd.DataFrame:
+    """False matches are mostly seen once, so their share grows from spectra to peptides."""
+    passes = psms["peptide_q"] <= settings["fdr"]
+    if len(psms) and not passes.any():
+        ledger.warnings.append(
+            f"The peptides are too few to show an FDR of {settings['fdr']:g} among them (the least "
+            f"q is {psms['peptide_q'].min():.2g}), so all with an accepted spectrum are quantified."
+        )
+        return psms
+    doubtful = psms.loc[~passes, "peptide"].nunique()
+    ledger.drop(doubtful, "peptide", "not quantified, with a peptide q-value above the FDR")
+    return psms[passes]
+
+
+def ion_table(
+    peaks: pd.DataFrame, psms: pd.DataFrame, settings: Settings, ledger: Ledger
+) -> pd.DataFrame:
+    """A row per run and ion. An identified ion without a peak has no area."""
+    doubtful = peaks["transfer_q"] > settings["transfer_fdr"]
+    ledger.drop(doubtful.sum(), "transfer", f"with a q-value above {settings['transfer_fdr']:g}")
+    elutions = psms.drop_duplicates("elution").set_index("elution")[ION]
+    peaks = peaks[~doubtful].join(elutions, on="elution").sort_values("area", ascending=False)
+    areas = peaks.groupby(["run", *ION]).agg(
+        area=("area", "sum"),
+        apex_rt=("apex_rt", "first"),
+        rt_shift=("rt_shift", "first"),
+        transfer_q=("transfer_q", "max"),
+    )
+    identified = psms[["run", *ION]].drop_duplicates().assign(identified=True)
+    ions = identified.merge(areas.reset_index(), how="outer")
+    described = psms.drop_duplicates(ION)[[*ION, "peptide", "protein", "protein_group", "unique"]]
+    return ions.assign(transferred=ions["identified"].isna()).merge(described)
+
+
+def normalised(ions: pd.DataFrame, fractions: Mapping[str, str]) -> pd.DataFrame:
+    """Add `intensity`: the area, less its run's loading among the runs of its fraction."""
+    factors = {}
+    for _, rows in ions.dropna(subset="area").groupby(ions["run"].map(fractions)):
+        log2 = np.log2(rows.pivot(index=ION, columns="run", values="area"))
+        factors |= dict(zip(log2.columns, 2 ** loadings(log2.to_numpy()), strict=True))
+    return ions.assign(intensity=ions["area"] / ions["run"].map(factors).astype(float))
+
+
+def protein_table(ions: pd.DataFrame, psms: pd.DataFrame) -> pd.DataFrame:
+    """A row per group and run, from its unique ions, or from its shared ones if it has no other."""
+    ions = ions.dropna(subset="intensity")
+    ions = ions[ions["unique"] | ~ions.groupby("protein_group")["unique"].transform("any")]
+    columns = ["run", "protein", "protein_group", "protein_intensity", "n_ions", "protein_q"]
+    if ions.empty:
+        return pd.DataFrame(columns=columns)
+    log2 = np.log2(ions.pivot(index=["protein_group", *ION], columns="run", values="intensity"))
+    groups, names = pd.factorize(log2.index.get_level_values(0))
+    levels = pd.DataFrame(
+        2 ** summarise(log2.to_numpy(), groups), names.rename("protein_group"), log2.columns
+    )
+    table = levels.stack().dropna().rename("protein_intensity").to_frame()
+    table["n_ions"] = ions.groupby(["protein_group", "run"]).size()
+    described = psms.drop_duplicates("protein_group")[["protein_group", "protein", "protein_q"]]
+    return table.reset_index().merge(described)[columns]
+
+
+def headline(psms: pd.DataFrame, ions: pd.DataFrame, runs: int) -> str:
+    counts = [
+        counted(psms[column].nunique(), noun)
+        for column, noun in (("peptide", "peptide"), ("protein_group", "protein group"))
+    ]
+    return (
+        f"{len(psms):,} spectra in {counted(runs, 'run')} match {' of '.join(counts)}; "
+        f"{counted(ions['area'].count(), 'area')}, {ions['transferred'].sum():,} by transfer."
+    )

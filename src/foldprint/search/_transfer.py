@@ -1,0 +1,83 @@
+"""Match between runs: which peaks may stand for an ion that their run did not identify."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from foldprint.ms1._alignment import Warp, align
+from foldprint.search._settings import Settings
+from foldprint.stats._decoys import decoy_q
+
+_PEAK = ["elution", "apex_rt", "area", "ppm", "angle"]
+_SAME_PEAK = ["charge", "apex_rt", "apex_intensity"]
+_FARTHEST = 6.0
+"""In robust standard deviations of the identified peaks' retention times."""
+
+
+def choose_peaks(
+    fractions: Mapping[str, str],
+    load: Callable[[str], pd.DataFrame],
+    elutions: pd.DataFrame,
+    rounds: int,
+    settings: Settings,
+) -> pd.DataFrame:
+    """One peak per run and elution. `fractions` is by run, and `load` gives one run's peaks."""
+
+    def peaks_of(run: str) -> pd.DataFrame:
+        return load(run).join(elutions[["peptide", "charge"]], on="elution").assign(run=run)
+
+    chosen = []
+    for fraction in dict.fromkeys(fractions.values()):
+        runs = [run for run in fractions if fractions[run] == fraction]
+        found = {run: _identified(peaks_of(run)) for run in runs}
+        # Apexes are far better anchors than the times at which spectra happened to be taken.
+        anchors = pd.concat(found.values()).rename(columns={"elution": "key", "apex_rt": "rt"})
+        warps, common = align(anchors[["run", "key", "rt"]])
+        runs_with = anchors["key"].value_counts()
+        for run, own in found.items():
+            if run in warps:
+                own = own.assign(rt_shift=own["apex_rt"] - own["elution"].map(common))
+                scales = _scales(own[own["elution"].map(runs_with) > 1], warps[run])
+                chosen.append(_candidates(peaks_of(run), warps[run], common, scales, settings))
+            chosen.append(own.assign(score=np.nan))
+    peaks = pd.concat(chosen, ignore_index=True)
+
+    tried = peaks[~peaks["identified"]]
+    q = decoy_q(tried["score"].to_numpy(), tried["round"].to_numpy() > 0, rounds)
+    peaks["transfer_q"] = pd.Series(q, tried.index)
+    return peaks[peaks["round"] == 0].reindex(
+        columns=["run", *_PEAK, "identified", "transfer_q", "rt_shift"]
+    )
+
+
+def _identified(peaks: pd.DataFrame) -> pd.DataFrame:
+    """Forms of one peptide that share a peak would count it twice, so the best match keeps it."""
+    peaks = peaks[peaks["identified"]].sort_values(["score", "elution"], ascending=[False, True])
+    return peaks.drop_duplicates(["peptide", *_SAME_PEAK])
+
+
+def _scales(shared: pd.DataFrame, warp: Warp) -> np.ndarray:
+    """How far true peaks stray in time, mass and isotope pattern. The floors serve tiny studies."""
+    late = shared["apex_rt"] - warp.to_run((shared["apex_rt"] - shared["rt_shift"]).to_numpy())
+    deviations = pd.DataFrame([late, shared["ppm"], 1 - shared["angle"]]).abs()
+    # An ion's own apex pulls its common time towards it, and transfers are the weaker peaks.
+    return np.fmax(deviations.quantile(0.9, axis=1).to_numpy(float), [2.0, 1.0, 0.05])
+
+
+def _candidates(
+    peaks: pd.DataFrame, warp: Warp, common: pd.Series, scales: np.ndarray, settings: Settings
+) -> pd.DataFrame:
+    """The best peak of each target and decoy. Its height plays no part, as that is what is tested."""
+    late = (peaks["apex_rt"] - warp.to_run(peaks["elution"].map(common).to_numpy(float))).abs()
+    deviations = np.column_stack([late, peaks["ppm"], 1 - peaks["angle"]]) / scales
+    peaks = peaks.assign(score=-np.log1p(deviations**2).sum(axis=1) - 3 / peaks["n_scans"])
+    near = late <= min(settings["rt_window"], _FARTHEST * scales[0])
+    peaks = peaks[peaks["identified"] | near].sort_values(
+        ["identified", "score", "elution"], ascending=[False, False, True]
+    )
+    # A peak belongs to one ion: an isomer that was identified there, or the best candidate.
+    claimed = peaks[peaks["identified"]].drop_duplicates(_SAME_PEAK)[_SAME_PEAK]
+    peaks = peaks[~peaks["identified"]].merge(claimed, how="left_anti", on=_SAME_PEAK)
+    peaks = peaks.drop_duplicates(["round", "elution"])
+    return peaks.drop_duplicates(["round", *_SAME_PEAK])
