@@ -1,8 +1,14 @@
+import shutil
+from dataclasses import replace
+
 import pytest
 from helpers import SMALL, write_study
 from hypothesis import settings
 
+from foldprint.simulate._files import write_fasta
 from foldprint.simulate._lip import simulate_lip
+from foldprint.simulate._runs import write_lip_runs
+from foldprint.simulate._spectra import Instrument
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -17,3 +23,19 @@ def simulated():
 def study(simulated, tmp_path):
     """A small LiP and TrP study in FragPipe's layout, which a test may damage."""
     return write_study(simulated, tmp_path / "study")
+
+
+@pytest.fixture(scope="session")
+def tiny_runs(tmp_path_factory):
+    """A folder with a FASTA, and a sheet of 2 v 2 LiP runs and their spectra."""
+    folder = tmp_path_factory.mktemp("tiny")
+    simulated = simulate_lip(replace(SMALL, proteins=12, replicates=2), seed=0)
+    sheet = write_lip_runs(simulated, folder, Instrument(gradient=300, background=50), seed=0)
+    sheet.query("assay == 'lip'").to_csv(folder / "samples.tsv", sep="\t", index=False)
+    write_fasta(simulated.sequences, folder)
+    return folder
+
+
+@pytest.fixture
+def runs(tiny_runs, tmp_path):
+    return shutil.copytree(tiny_runs, tmp_path / "raw files é")

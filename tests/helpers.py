@@ -32,10 +32,10 @@ def needs(available, what):
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
 
 
-def reference_data(name):
-    path = ROOT.parent / "shared" / "data" / "lip" / name
+def reference_data(name, kind="lip"):
+    path = ROOT.parent / "shared" / "data" / kind / name
     if not path.exists():
-        pytest.skip(f"the reference data ../shared/data/lip/{name} are absent")
+        pytest.skip(f"the reference data ../shared/data/{kind}/{name} are absent")
     return path
 
 
@@ -116,3 +116,27 @@ class Analysis:
     def flippr(self, name=None, **settings):
         seed, settings = self.plan.settings["seed"], self.lip["flippr"] | settings
         return run_flippr(self.inputs, self.contrast(name), settings, seed, self.ledger)
+
+
+def openms_examples():
+    path = Path("/usr/share/doc/openms/examples")
+    needs((path / "BSA").is_dir(), "the BSA runs of Debian's openms-doc")
+    return path
+
+
+def write_program(path, source):
+    """An executable stand-in, run by this Python."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"#!/bin/sh\n'''exec' '{sys.executable}' \"$0\" \"$@\"\n'''\n{source}")
+    path.chmod(0o755)
+
+
+def write_yaml(path, **settings):
+    path.write_text(yaml.safe_dump({"report": False} | settings, sort_keys=False))
+    return path
+
+
+def errors(done):
+    assert done.returncode == 1
+    assert "Traceback" not in done.stderr
+    return [line for line in done.stderr.splitlines() if not line.startswith("[")]

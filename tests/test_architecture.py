@@ -22,9 +22,10 @@ FLOORS = [
     {"ms1"},
     {"study", "formats"},
     {"chem", "stats", "tables"},
-    {"__init__", "_errors", "_home", "_ledger"},
+    {"__init__", "_arrays", "_errors", "_home", "_ledger"},
 ]
 DISTRIBUTIONS = {"Bio": "biopython", "ahocorasick": "pyahocorasick", "yaml": "pyyaml"}
+DISTRIBUTIONS |= {"fisher_py": "fisher-py", "sagepy_connector": "sagepy"}
 RULES = re.findall(
     r'"\.\./envs/(\w+)\.yaml".*?code_of\("(\w+)"\).*?"\.\./scripts/(\w+)\.py"',
     "".join(path.read_text() for path in sorted(ROOT.glob("rules/*.smk"))),
@@ -85,4 +86,7 @@ def test_environment_declares_what_the_script_imports(environment, digest_of, sc
 def test_environments_hold_only_declared_dependencies():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     declared = {re.split(r"[<>=]", spec)[0] for spec in project["dependencies"]}
-    assert pins("analysis") | pins("report") == declared - {"snakemake"} | {"python"}
+    assert pins("analysis") | pins("report") | pins("search") == declared - {"snakemake"} | {
+        "python",
+        "pip",
+    }

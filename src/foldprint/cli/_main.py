@@ -68,7 +68,7 @@ def _dispatch(arguments: argparse.Namespace, extra: list[str]) -> int:
         from foldprint.simulate._demo import score_demo, write_demo
 
         study = write_demo(arguments.folder)
-        print(f"Simulated a LiP and TrP study: {study}", flush=True)
+        print(f"Simulated a study: {study}", flush=True)
         status = run(study, None, arguments.cores, None, extra)
         if status == 0 and not extra:
             print(score_demo(arguments.folder))

@@ -38,6 +38,7 @@ def _check_start(path: Path, text: str) -> None:
 def read_fasta(paths: Iterable[Path], ledger: Ledger) -> list[Protein]:
     """The target proteins, one per accession, in the files' order."""
     proteins: dict[str, Protein] = {}
+    paths = list(paths)
     for path in paths:
         for identifier, entry in _entries(path):
             if is_decoy(identifier):
@@ -53,6 +54,8 @@ def read_fasta(paths: Iterable[Path], ledger: Ledger) -> list[Protein]:
             # Contaminant lists repeat proteins of the organism under study.
             if other.contaminant:
                 proteins[entry.protein] = entry
+    if paths and not proteins:
+        raise bad_input(paths[0], "", "holds decoys only", "Give the proteins themselves.")
     return list(proteins.values())
 
 

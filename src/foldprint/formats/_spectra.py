@@ -125,9 +125,9 @@ def copy_as_plain_mzml(source: Path, target: Path) -> None:
     if not read_spectra(source, lambda spectrum: None) and is_plain:
         target.symlink_to(source)
         return
-    experiment, picked = oms.MSExperiment(), oms.MSExperiment()
+    experiment = oms.MSExperiment()
     (oms.MzMLFile() if is_mzml else oms.MzXMLFile()).load(str(source), experiment)
-    oms.PeakPickerHiRes().pickExperiment(experiment, picked, True)
+    picked = oms.PeakPickerHiRes().pickExperiment(experiment)
     for spectrum in (spectra := picked.getSpectra()):
         spectrum.setType(_TYPE.CENTROID)
     picked.setSpectra(spectra)

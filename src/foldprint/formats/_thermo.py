@@ -37,8 +37,9 @@ def _spectrum(raw: Any, scan: int) -> Spectrum:
         raw.get_centroid_stream(scan, False),
         raw.get_scan_stats_for_scan_number(scan),
     )
-    peaks, profile = (stream.masses, stream.intensities), False
-    if not stream.length:
+    if stream.length:
+        peaks, profile = (stream.masses, stream.intensities), False
+    else:
         segments = raw.get_segmented_scan_from_scan_number(scan, statistics)
         peaks, profile = (segments.positions, segments.intensities), not statistics.is_centroid_scan
     mz, intensity = (np.array(list(values or ()), float) for values in peaks)

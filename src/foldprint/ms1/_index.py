@@ -30,7 +30,7 @@ class PeakIndex:
         self._keys |= np.arange(len(mz))
         self._keys.sort()
         order = self._keys & 0xFFFFFFFF
-        self._mz, self._intensity = mz[order], intensity[order]
+        self._mz, self._intensity = mz[order], intensity[order].astype(np.float32, copy=False)
         self._scan = np.repeat(np.arange(len(rt), dtype=np.int32), np.diff(offsets))[order]
 
     @classmethod

@@ -31,9 +31,10 @@ def decoy_rounds(n_elutions: int) -> int:
 def plan_elutions(psms: pd.DataFrame, isomers: bool) -> pd.DataFrame:
     """Number each match's `elution`, and say where that is `expected` on its fraction's clock.
 
-    `shift` is the run's own time less the common one. With `isomers`, an ion may elute more than once.
+    The charges of a form elute together, as one `species`; with `isomers`, a form may be several.
+    `shift` is the run's own time less the common one.
     """
-    psms = psms.assign(key=psms.groupby(["fraction", *ION]).ngroup(), shift=np.nan)
+    psms = psms.assign(key=psms.groupby(["fraction", "modified_peptide"]).ngroup(), shift=np.nan)
     for _, rows in psms.groupby("fraction"):
         warps, _ = align(rows.groupby(["run", "key"], as_index=False)["rt"].median())
         for run, own in rows.groupby("run")["rt"]:
@@ -41,13 +42,14 @@ def plan_elutions(psms: pd.DataFrame, isomers: bool) -> pd.DataFrame:
                 psms.loc[own.index, "shift"] = own - warps[run].to_common(own.to_numpy())
     psms = psms.assign(common=psms["rt"] - psms["shift"]).sort_values(["key", "common"])
     opens = psms["key"].diff().ne(0) | (isomers & (psms["common"].diff() > _ISOMERS_APART))
-    psms["elution"] = opens.cumsum() - 1
-    psms["expected"] = psms.groupby("elution")["common"].transform("median")
+    psms["species"] = opens.cumsum() - 1
+    psms["elution"] = psms.groupby(["species", "charge"]).ngroup()
+    psms["expected"] = psms.groupby("species")["common"].transform("median")
     return psms.drop(columns=["key", "common"]).sort_index()
 
 
 def elutions_of(psms: pd.DataFrame) -> pd.DataFrame:
-    columns = ["elution", "fraction", "peptide", *ION, "mass", "expected"]
+    columns = ["elution", "species", "fraction", "peptide", *ION, "mass", "expected"]
     return psms[columns].drop_duplicates("elution").set_index("elution").sort_index()
 
 
@@ -58,8 +60,9 @@ def extract_run(
 
     Each identified elution gets its peak. The others and their decoys get every peak in reach.
     """
-    middle = own.groupby("elution")["rt"].quantile(0.5, interpolation="lower")
-    sought = elutions.loc[middle.index].assign(rt=middle, round=0, identified=True)
+    # Spectra of one ion that are minutes apart each get a window.
+    middle = own.groupby(["elution", own["rt"] // _RULES.half_window])["rt"].median().droplevel(1)
+    sought = elutions.loc[middle.index].assign(rt=middle.to_numpy(), round=0, identified=True)
     anchors = own.dropna(subset="shift").sort_values("rt")
     if settings["match_between_runs"] and len(anchors):
         others = elutions.drop(middle.index).dropna(subset="expected")
@@ -87,9 +90,12 @@ def extract_run(
 
 
 def _under_matches(peaks: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
-    """The largest peak during which a spectrum was taken, or failing that, the nearest."""
-    pairs = peaks.merge(own[["elution", "rt", "score"]], on="elution", suffixes=("", "_match"))
+    """Each spectrum points to its nearest peak, and an elution takes the largest of those."""
+    pairs = peaks.merge(
+        own[["elution", "scan", "rt", "score"]], on="elution", suffixes=("", "_match")
+    )
     miss = np.maximum(pairs["start_rt"] - pairs["rt_match"], pairs["rt_match"] - pairs["end_rt"])
     pairs = pairs.assign(miss=miss.clip(lower=0))[miss <= _NEAR_MATCH]
-    best = pairs.sort_values(["miss", "area", "score"], ascending=[True, False, False])
-    return best.drop_duplicates("elution").drop(columns=["rt_match", "miss"])
+    nearest = pairs.sort_values(["miss", "area"], ascending=[True, False]).drop_duplicates("scan")
+    best = nearest.sort_values(["area", "score"], ascending=False).drop_duplicates("elution")
+    return best.drop(columns=["scan", "rt_match", "miss"])

@@ -25,7 +25,9 @@ def rescore(matches: pd.DataFrame, fdr: float, ledger: Ledger) -> np.ndarray:
         q = decoy_q(scores, decoy)
         return sum(int((~decoy & (q <= level)).sum()) for level in (fdr, 2 * fdr, 0.05))
 
-    start = max(-matches["poisson"].to_numpy(), matches["hyperscore"].to_numpy(), key=yield_of)
+    # Sage's two scores, in equal parts: the first knows the number of candidates, the second the intensities.
+    both = np.column_stack([-matches["poisson"].clip(lower=-300), matches["hyperscore"]])
+    start = (both / np.maximum(both.std(axis=0), 1e-9)).sum(axis=1)
     confident = accepts(start, np.arange(len(start)))
     # A checksum, so that a peptide's fold depends on nothing but its sequence.
     codes, peptides = pd.factorize(matches["peptide"])
@@ -33,9 +35,9 @@ def rescore(matches: pd.DataFrame, fdr: float, ledger: Ledger) -> np.ndarray:
     features = _features(matches, confident).assign(rt=_rt_error(matches, confident, groups))
     learnt = discriminant(features.to_numpy(float), decoy, groups, start, accepts)
     if learnt is None or yield_of(learnt) < yield_of(start):
-        ledger.notes.append("The matches are too few to learn from, and keep Sage's own ranking.")
+        ledger.notes.append("Rescoring had too little to learn from, so Sage's own scores decide.")
         return start
-    ledger.notes.append(f"Matches are rescored on {features.shape[1]} features, in three folds.")
+    ledger.notes.append(f"Matches are rescored on {features.shape[1]} features, in five folds.")
     return learnt
 
 
@@ -61,9 +63,9 @@ def _features(matches: pd.DataFrame, confident: np.ndarray) -> pd.DataFrame:
             "fragment_error": np.log1p(matches["average_ppm"].abs()),
             "wrong_isotope": matches["isotope_error"] != 0,
             "doubly_charged": matches["charge"] == 2,
-            "missed_cleavages": matches["missed_cleavages"],
+            "missed_cleavages": matches["missed_cleavages"] > 0,
             "semi_specific": matches["semi_specific"],
-            "modifications": matches["n_variable"],
+            "modified": matches["n_variable"] > 0,
         }
     )
 

@@ -25,20 +25,23 @@ def choose_peaks(
     """One peak per run and elution. `fractions` is by run, and `load` gives one run's peaks."""
 
     def peaks_of(run: str) -> pd.DataFrame:
-        return load(run).join(elutions[["peptide", "charge"]], on="elution").assign(run=run)
+        return (
+            load(run).join(elutions[["species", "peptide", "charge"]], on="elution").assign(run=run)
+        )
 
     chosen = []
     for fraction in dict.fromkeys(fractions.values()):
         runs = [run for run in fractions if fractions[run] == fraction]
         found = {run: _identified(peaks_of(run)) for run in runs}
         # Apexes are far better anchors than the times at which spectra happened to be taken.
-        anchors = pd.concat(found.values()).rename(columns={"elution": "key", "apex_rt": "rt"})
+        anchors = pd.concat(found.values()).rename(columns={"species": "key", "apex_rt": "rt"})
+        anchors = anchors.sort_values("area", ascending=False).drop_duplicates(["run", "key"])
         warps, common = align(anchors[["run", "key", "rt"]])
         runs_with = anchors["key"].value_counts()
         for run, own in found.items():
             if run in warps:
-                own = own.assign(rt_shift=own["apex_rt"] - own["elution"].map(common))
-                scales = _scales(own[own["elution"].map(runs_with) > 1], warps[run])
+                own = own.assign(rt_shift=own["apex_rt"] - own["species"].map(common))
+                scales = _scales(own[own["species"].map(runs_with) > 1], warps[run])
                 chosen.append(_candidates(peaks_of(run), warps[run], common, scales, settings))
             chosen.append(own.assign(score=np.nan))
     peaks = pd.concat(chosen, ignore_index=True)
@@ -69,7 +72,7 @@ def _candidates(
     peaks: pd.DataFrame, warp: Warp, common: pd.Series, scales: np.ndarray, settings: Settings
 ) -> pd.DataFrame:
     """The best peak of each target and decoy. Its height plays no part, as that is what is tested."""
-    late = (peaks["apex_rt"] - warp.to_run(peaks["elution"].map(common).to_numpy(float))).abs()
+    late = (peaks["apex_rt"] - warp.to_run(peaks["species"].map(common).to_numpy(float))).abs()
     deviations = np.column_stack([late, peaks["ppm"], 1 - peaks["angle"]]) / scales
     peaks = peaks.assign(score=-np.log1p(deviations**2).sum(axis=1) - 3 / peaks["n_scans"])
     near = late <= min(settings["rt_window"], _FARTHEST * scales[0])

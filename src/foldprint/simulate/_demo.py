@@ -1,16 +1,25 @@
 """The study that `foldprint demo` writes, and how its results compare with what was planted."""
 
-import shutil
 import tempfile
 from pathlib import Path
 
 from foldprint._errors import bad_input
-from foldprint._home import WORKFLOW
-from foldprint.simulate._files import write_inputs, write_truth
+from foldprint.simulate._files import write_fasta, write_truth
 from foldprint.simulate._lip import Scenario, simulate_lip
-from foldprint.tables._write import read_tsv
+from foldprint.simulate._runs import write_lip_runs
+from foldprint.simulate._spectra import Instrument
+from foldprint.tables._write import read_tsv, write_tsv
 
-DEMO = Scenario(replicates=4, effect=2.0, site_noise=0.2)
+DEMO = Scenario(proteins=50, effect=2.5, site_noise=0.15, detection_limit=0, dropout=0)
+_STUDY = """\
+# A simulated study. Paths are relative to this file, and docs/configuration.md lists every key.
+fasta: proteins.fasta
+samples: samples.tsv # names each run's spectra, which are searched
+contrasts:
+  - {name: treatment, test: treated, reference: control}
+lip:
+  methods: [joint, flippr, ruv]
+"""
 _TRUTH = "truth.tsv"
 
 
@@ -28,8 +37,9 @@ def write_demo(folder: Path) -> Path:
         write_truth(study, folder / _TRUTH)
         with tempfile.TemporaryDirectory(dir=folder) as name:
             scratch = Path(name)
-            write_inputs(study, scratch)
-            shutil.copyfile(WORKFLOW / "config" / "study.yaml", scratch / "study.yaml")
+            write_fasta(study.sequences, scratch)
+            write_tsv(write_lip_runs(study, scratch, Instrument(), seed=0), scratch / "samples.tsv")
+            (scratch / "study.yaml").write_text(_STUDY, encoding="utf-8")
             for path in sorted(scratch.iterdir()):
                 if not (folder / path.name).exists():
                     path.rename(folder / path.name)

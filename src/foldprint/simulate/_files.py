@@ -1,5 +1,6 @@
 """Write a simulated study as FragPipe would leave it, with its sample sheet and its truth."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -8,12 +9,14 @@ from foldprint.simulate._lip import Simulated
 from foldprint.tables._write import write_tsv
 
 
-def write_inputs(study: Simulated, folder: Path) -> None:
+def write_fasta(sequences: Mapping[str, str], folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    records = (
-        f">{_header(name)} Simulated protein\n{seq}\n" for name, seq in study.sequences.items()
-    )
+    records = (f">{_header(name)} Simulated protein\n{seq}\n" for name, seq in sequences.items())
     (folder / "proteins.fasta").write_text("".join(records), encoding="utf-8")
+
+
+def write_inputs(study: Simulated, folder: Path) -> None:
+    write_fasta(study.sequences, folder)
     write_tsv(study.samples, folder / "samples.tsv")
     write_tsv(_combined_ion(study.ions, study.lip), folder / "lip" / "combined_ion.tsv")
     tryptic = study.ions.loc[study.trp_ions.index]

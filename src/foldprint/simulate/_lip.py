@@ -61,9 +61,12 @@ class Simulated:
     samples: pd.DataFrame
 
 
-def simulate_lip(scenario: Scenario, seed: int) -> Simulated:
+def simulate_lip(
+    scenario: Scenario, seed: int, sequences: dict[str, str] | None = None
+) -> Simulated:
+    """In these `sequences`, of which there must be `scenario.proteins`, or in random ones."""
     rng = np.random.default_rng(seed)
-    sequences = _proteome(scenario.proteins, rng)
+    sequences = sequences or proteome(scenario.proteins, rng)
     ions = _ions(sequences, rng)
     protein = pd.Index(sequences).get_indexer(ions["protein"])
     site = ions.groupby(["protein", "cut_site"], sort=False).ngroup().to_numpy()
@@ -122,7 +125,7 @@ def simulate_lip(scenario: Scenario, seed: int) -> Simulated:
     )
 
 
-def _proteome(count: int, rng: np.random.Generator) -> dict[str, str]:
+def proteome(count: int, rng: np.random.Generator) -> dict[str, str]:
     lengths = np.clip(rng.lognormal(5.8, 0.6, count), 60, 2000).astype(int)
     return {
         f"SIM{number:05}": "M" + "".join(rng.choice(_RESIDUES, length, p=_FREQUENCY))

@@ -1,0 +1,192 @@
+"""A data-dependent LC-MS run: survey scans, and fragment spectra of as many ions as time allows."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from foldprint._arrays import expand_ranges
+from foldprint.chem._masses import (
+    ISOTOPE_SPACING,
+    PROTON,
+    RESIDUE_MASSES,
+    RESIDUES,
+    WATER,
+    codes_of,
+    compositions,
+    isotope_patterns,
+)
+from foldprint.chem._proforma import parse_proforma
+from foldprint.formats._spectra import Spectrum
+
+ISOTOPES = 6
+_AVERAGINE = np.array([4.94, 7.76, 1.36, 1.48, 0.04]) / 111.1
+_RETENTION = dict(
+    zip(
+        RESIDUES,
+        [1, 1, -1, 0, 10, 0, -2, 8, -2, 9, 6, -1, 2, 0, -1, 0, 1, 1, 5, 11, 4],
+        strict=True,
+    )
+)
+
+
+@dataclass(frozen=True)
+class Instrument:
+    gradient: float = 900.0
+    cycle: float = 2.0
+    """Seconds between survey scans."""
+    peak_sd: float = 4.0
+    top: int = 4
+    """Fragment spectra per cycle."""
+    threshold: float = 4000.0
+    """The least intensity that a survey scan records."""
+    ppm: float = 1.5
+    drift: float = 15.0
+    """The SD of a run's shift in seconds; a wave of half that size lies on top."""
+    background: int = 1000
+    """Ions of no protein in the FASTA, which crowd the run and take their share of spectra."""
+    noise_peaks: int = 40
+
+
+class Analytes(NamedTuple):
+    """Ions, as they are in every run of a study."""
+
+    mass: np.ndarray
+    charge: np.ndarray
+    rt: np.ndarray
+    pattern: np.ndarray
+    residues: list[np.ndarray]
+    """The masses along each peptide, which give its fragments; empty for an unknown ion."""
+
+    def joined(self, other: "Analytes") -> "Analytes":
+        arrays = (np.concatenate(pair) for pair in zip(self[:4], other[:4], strict=True))
+        return Analytes(*arrays, residues=self.residues + other.residues)  # type: ignore[misc]
+
+
+def peptide_ions(ions: pd.DataFrame, instrument: Instrument, rng: np.random.Generator) -> Analytes:
+    """From `modified_peptide`, with masses as tags, and `charge`. Each form has its own time."""
+    codes, written = pd.factorize(ions["modified_peptide"])
+    forms, residues = [parse_proforma(text) for text in written], []
+    for form in forms:
+        residues.append(RESIDUE_MASSES[codes_of(form.sequence)])
+        for position, tag in form.tags:
+            residues[-1][max(position, 1) - 1] += float(tag)
+    sequences = [form.sequence for form in forms]
+    retention = np.array([sum(map(_RETENTION.__getitem__, sequence)) for sequence in sequences])
+    rank = pd.Series(retention + rng.normal(0, 5, len(forms))).rank(pct=True).to_numpy()
+    return Analytes(
+        np.array([masses.sum() + WATER for masses in residues])[codes],
+        ions["charge"].to_numpy(),
+        (instrument.gradient * (0.1 + 0.8 * rank))[codes],
+        isotope_patterns(compositions(sequences), ISOTOPES)[codes],
+        [residues[code] for code in codes],
+    )
+
+
+def background_ions(
+    instrument: Instrument, rng: np.random.Generator
+) -> tuple[Analytes, np.ndarray]:
+    """Ions with the masses and isotopes of peptides, and their areas."""
+    n = instrument.background
+    mass = np.round(rng.lognormal(7.3, 0.35, n)) * 1.00048 + rng.normal(0, 0.05, n)
+    pattern = isotope_patterns(np.outer(mass, _AVERAGINE).round(), ISOTOPES)
+    charge, rt = rng.choice([2, 2, 3, 3, 4], n), rng.uniform(0, instrument.gradient, n)
+    return Analytes(mass, charge, rt, pattern, [np.zeros(0)] * n), 2 ** rng.normal(20, 2, n)
+
+
+def drifted(rt: np.ndarray, instrument: Instrument, rng: np.random.Generator) -> np.ndarray:
+    wave = np.sin(2 * np.pi * (rt / instrument.gradient + rng.random()))
+    return rt + instrument.drift * (rng.normal() + wave / 2) + rng.normal(0, 0.7, len(rt))
+
+
+def survey_peaks(
+    ions: Analytes,
+    areas: np.ndarray,
+    times: np.ndarray,
+    instrument: Instrument,
+    rng: np.random.Generator,
+) -> pd.DataFrame:
+    """The `scan`, `ion`, `isotope`, `mz` and `intensity` of every peak above the threshold."""
+    reach = 4 * instrument.peak_sd
+    ion, scan = expand_ranges(*(times.searchsorted(ions.rt + side * reach) for side in (-1, 1)))
+    shape = np.exp(-(((times[scan] - ions.rt[ion]) / instrument.peak_sd) ** 2) / 2)
+    height = np.nan_to_num(areas)[ion] * shape / (instrument.peak_sd * np.sqrt(2 * np.pi))
+    intensity = height[:, None] * ions.pattern[ion]
+    intensity *= rng.lognormal(0, 0.05 + 0.25 / np.sqrt(1 + intensity / instrument.threshold))
+    point, isotope = np.nonzero(intensity > instrument.threshold)
+    ion = ion[point]
+    mz = (ions.mass[ion] + isotope * ISOTOPE_SPACING) / ions.charge[ion] + PROTON
+    mz *= 1 + 1e-6 * instrument.ppm * (rng.normal() / 2 + rng.normal(size=len(mz)))
+    columns = {"scan": scan[point], "ion": ion, "isotope": isotope, "mz": mz}
+    return pd.DataFrame(columns | {"intensity": intensity[point, isotope]}).sort_values(
+        ["scan", "mz"]
+    )
+
+
+def acquire(
+    ions: Analytes,
+    areas: np.ndarray,
+    instrument: Instrument,
+    rng: np.random.Generator,
+    reporters: tuple[np.ndarray, np.ndarray] | None = None,
+) -> Iterator[Spectrum]:
+    """`areas` are NaN for absent ions. `reporters` is the channels' m/z, and each ion's shares."""
+    times = np.arange(0, instrument.gradient, instrument.cycle)
+    peaks = survey_peaks(
+        ions._replace(rt=drifted(ions.rt, instrument, rng)), areas, times, instrument, rng
+    )
+    edges = peaks["scan"].searchsorted(np.arange(len(times) + 1))
+    ion, isotope, mz, intensity = (peaks[name].to_numpy() for name in peaks.columns[1:])
+    taken, number = np.full(len(areas), -np.inf), 0
+    for time, first, stop in zip(times, edges[:-1], edges[1:], strict=True):
+        number = parent = number + 1
+        own = slice(first, stop)
+        yield Spectrum(
+            parent,
+            1,
+            time,
+            *_with_noise(mz[own], intensity[own], instrument.threshold, instrument, rng),
+        )
+        free = first + np.flatnonzero(
+            (isotope[own] == 0) & (time - taken[ion[own]] > 5 * instrument.peak_sd)
+        )
+        for at in free[(-intensity[free]).argsort()[: instrument.top]]:
+            number, taken[ion[at]] = number + 1, time
+            fragments = _fragments(
+                ions.residues[ion[at]], intensity[at] / instrument.threshold, instrument, rng
+            )
+            if reporters and ion[at] < len(reporters[1]):
+                heights = 2e4 * reporters[1][ion[at]] * rng.lognormal(0, 0.05, len(reporters[0]))
+                fragments = np.append(fragments[0], reporters[0]), np.append(fragments[1], heights)
+            rt = time + instrument.cycle * (number - parent) / (instrument.top + 1)
+            spectrum = _with_noise(*fragments, 100, instrument, rng)
+            yield Spectrum(number, 2, rt, *spectrum, mz[at], int(ions.charge[ion[at]]), parent)
+
+
+def _fragments(
+    residues: np.ndarray, strength: float, instrument: Instrument, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """b and y ions, of which a weak precursor shows few. Unknown ions break up like peptides."""
+    if not len(residues):
+        residues = RESIDUE_MASSES[rng.choice(codes_of(RESIDUES), 14)]
+    b, y = residues[:-1].cumsum(), residues[:0:-1].cumsum() + WATER
+    mz = (np.append(b, y) + PROTON) * (1 + 2e-6 * instrument.ppm * rng.normal(size=2 * len(b)))
+    intensity = np.repeat([60, 150], len(b)) * strength**0.5 * rng.lognormal(0, 1.2, len(mz))
+    seen = (intensity > 100) & (mz > 150) & (mz < 2000)
+    return mz[seen], intensity[seen]
+
+
+def _with_noise(
+    mz: np.ndarray,
+    intensity: np.ndarray,
+    floor: float,
+    instrument: Instrument,
+    rng: np.random.Generator,
+) -> tuple[np.ndarray, np.ndarray]:
+    n = instrument.noise_peaks
+    mz = np.append(mz, rng.integers(150, 1500, n) * 1.00048 + rng.normal(0, 0.05, n))
+    intensity = np.append(intensity, floor * (1 + rng.exponential(1, n)))
+    order = mz.argsort()
+    return mz[order], intensity[order]

@@ -1,0 +1,176 @@
+"""Our side of FragPipe's headless contract, against a strict stand-in."""
+
+import gzip
+import os
+import re
+
+import pytest
+from helpers import (
+    ROOT,
+    edit_table,
+    errors,
+    foldprint,
+    read,
+    reference_data,
+    run_ok,
+    write_program,
+    write_yaml,
+)
+from hypothesis import given
+from hypothesis import strategies as st
+
+from foldprint._errors import InputError
+from foldprint._ledger import Ledger
+from foldprint.search._fragpipe import results, workflow
+from foldprint.search._fragpipe.installation import installation_of
+from foldprint.search._fragpipe.run import experiment_names, run_fragpipe
+from foldprint.steps._plan import load_plan
+
+TEMPLATE = """# A workflow with the keys that are patched in place
+msfragger.table.fix-mods=0.0,N-Term Peptide,true,-1; 57.02146,C (cysteine),true,-1; 0.0,K (lysine),true,-1
+msfragger.table.var-mods=15.9949,{oxidised},true,3
+msfragger.misc.slice-db=1
+phi-report.filter=--sequential --prot 0.01 --mods M\\:15.9949
+tmtintegrator.run-tmtintegrator={tmt}
+tmtintegrator.channel_num=TMT-16
+"""
+
+
+def install(folder, version, **settings):
+    home = folder / "frag pipe"
+    write_program(home / "bin" / "fragpipe", (ROOT / "tests/standins/fragpipe.py").read_text())
+    files = {
+        f"lib/fragpipe-{version}.jar": "",
+        "workflows/LFQ-MBR.workflow": TEMPLATE.format(oxidised="M", tmt="false"),
+        "workflows/FPOP.workflow": TEMPLATE.format(oxidised="MFHILVWY", tmt="false"),
+        "workflows/TMT16.workflow": TEMPLATE.format(oxidised="M", tmt="true"),
+        **dict.fromkeys(["../jars/a/MSFragger-4.9.jar", "../jars/b/MSFragger-4.10.jar"], ""),
+        **dict.fromkeys(["../jars/IonQuant-1.11.jar", "../jars/philosopher"], ""),
+    }
+    for name, text in files.items():
+        (home / name).parent.mkdir(parents=True, exist_ok=True)
+        (home / name).write_text(text)
+    search = {"engine": "fragpipe", "fragpipe": {"path": home.name, "tools": "jars"} | settings}
+    return write_yaml(
+        folder / "study.yaml", fasta="proteins.fasta", samples="samples.tsv", search=search
+    )
+
+
+def search(study, name="lip"):
+    plan, out = load_plan([study], {}), study.parent / "out"
+    spectra = {run["name"]: plan.study.files[run["file"]] for run in plan.searches[name].runs}
+    installation, settings = installation_of(plan.study), plan.searches[name].settings
+    run_fragpipe(
+        spectra, plan.study.paths["fasta"], installation, settings, (2, 8000), out, Ledger()
+    )
+    return workflow.parse_properties((out / "fragpipe.workflow").read_text())
+
+
+@pytest.mark.parametrize("version", ["20.0", "21.1", "22.0", "23.1", "24.0"])
+def test_each_version_gets_its_flags_and_flipprs_settings(runs, version, capsys):
+    before = set((runs / "spectra").rglob("*"))
+    used = search(install(runs, version, overrides={"msfragger.misc.slice-db": 4}))
+    expected = {
+        "msfragger.precursor_mass_lower": "-10",
+        "msfragger.num_enzyme_termini": "1",
+        "msfragger.misc.fragger.digest-mass-hi": "8000",
+        "msfragger.misc.slice-db": "4",
+        "ionquant.ionfdr": "0.05",
+        "ionquant.mbrtoprun": "100",
+    }
+    assert {key: used[key] for key in expected} == expected
+    assert ("MSFragger-4.10.jar" in capsys.readouterr().out) == (version < "22")
+    assert set((runs / "spectra").rglob("*")) == before
+
+
+@pytest.mark.parametrize("version", ["20.0", "24.0"])
+def test_a_failed_step_is_a_failure_whatever_the_exit_code(runs, version, monkeypatch):
+    monkeypatch.setenv("STANDIN_FAULT", "step")
+    with pytest.raises(InputError, match=r"did not finish.*'MSFragger' finished, exit code: 137"):
+        search(install(runs, version))
+    assert not (runs / "out").exists()
+
+
+def test_colliding_run_names_gzip_and_decoys_through_the_workflow(runs):
+    names = ["WT-1", "WT.1", "wt_1", "é {2}"]
+    edit_table(runs / "samples.tsv", lambda sheet: sheet.assign(run=names))
+    file = runs / "spectra/lip/control_1.mzML"
+    file.write_bytes(gzip.compress(file.read_bytes()))
+    fasta = (runs / "proteins.fasta").read_text()
+    (runs / "proteins.fasta").write_text(fasta + fasta.replace(">", ">rev_"))
+    study = install(runs, "22.0")
+    study.write_text(
+        study.read_text() + "contrasts: [{name: c, test: treated, reference: control}]\n"
+    )
+    run_ok(study)
+    ions = read(runs / "results/search/lip/ions.tsv").query("protein == 'SIM00001'")
+    assert ions.set_index("run")["area"][names].tolist() == [100_000, 101_000, 104_000, 109_000]
+    assert ions["transferred"].all()
+    assert len(read(runs / "results/search/lip/psms.tsv")) == 4 * 22
+    assert len(read(runs / "results/lip/c/joint/peptides.tsv")) == 12
+
+
+def test_missing_columns_fail_the_run(runs):
+    done = foldprint("run", install(runs, "24.0"), env=os.environ | {"STANDIN_FAULT": "columns"})
+    (message,) = errors(done)
+    assert re.search("combined_ion.tsv.*lacks quantity columns", message)
+
+
+def test_timstof_folders_and_an_image(runs, monkeypatch, capsys):
+    (runs / "a.d").mkdir()
+    (runs / "a.d" / "analysis.tdf").touch()
+    edit_table(runs / "samples.tsv", lambda sheet: sheet[:1].assign(file="a.d"))
+    write_program(
+        runs / "bin" / "apptainer",
+        "import os, sys\nat = sys.argv.index('docker://lab/fragpipe') + 1\nos.execvp(sys.argv[at], sys.argv[at:])",
+    )
+    monkeypatch.setenv("PATH", f"{runs / 'bin'}:{os.environ['PATH']}")
+    used = search(
+        install(runs, "23.1", image="docker://lab/fragpipe", path=str(runs / "frag pipe"))
+    )
+    assert used["workflow.input.data-type.im-ms"] == "true"
+    assert f"--bind {runs} --bind {runs / 'jars'}" in capsys.readouterr().out
+
+
+def test_what_is_missing_is_named(runs):
+    with pytest.raises(
+        InputError, match=r"no key 'msfragger.misc.slice_db'.*mean 'msfragger.misc.slice-db'"
+    ):
+        search(install(runs, "24.0", overrides={"msfragger.misc.slice_db": 4}))
+    (runs / "jars/IonQuant-1.11.jar").unlink()
+    with pytest.raises(InputError, match=r"jars: the tools folder holds no IonQuant-\*\.jar"):
+        load_plan([runs / "study.yaml"], {})
+
+
+def test_every_patched_key_is_in_a_real_workflow_file(runs):
+    real = reference_data("fragpipe_samples/v23.0_saved.workflow", "search")
+    template = workflow.parse_properties(real.read_text())
+    settings = load_plan([install(runs, "23.0")], {}).searches["lip"].settings
+    patched = workflow.patched(template, settings, runs, False)
+    assert patched.keys() == template.keys()
+    assert "57.021464,C (cysteine),true,-1" in patched["msfragger.table.fix-mods"]
+
+
+def test_a_real_psm_table(tmp_path):
+    real = reference_data("yeast_hcd/fragpipe23_psm.tsv", "search")
+    (tmp_path / "a_1").mkdir()
+    (tmp_path / "a_1" / "psm.tsv").symlink_to(real)
+    psms, expected = results.read_psms(tmp_path, ["a"], [], Ledger()), read(real)
+    assert list(psms["peptide"]) == list(expected["Peptide"])
+    assert psms.loc[0, ["scan", "modified_peptide", "protein"]].tolist() == [
+        2,
+        "RGNVC[+57.0214]GDAK",
+        "P02994",
+    ]
+
+
+@given(st.lists(st.text(min_size=1), unique=True))
+def test_fragpipe_would_leave_the_experiment_names_distinct(names):
+    given_names = list(experiment_names(names).values())
+    assert all(re.fullmatch("[A-Za-z0-9_]+", name) for name in given_names)
+    assert len({name.casefold() for name in given_names}) == len(names)
+
+
+@given(st.text(st.characters(max_codepoint=0xD7FF)))
+def test_workflow_values_survive_escaping(value):
+    assert workflow.parse_properties(workflow.format_properties({"key": value})) == {"key": value}

@@ -1,0 +1,216 @@
+"""The embedded search, on real runs and on planted truth."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import errors, foldprint, openms_examples, read, reference_data, run_ok, write_yaml
+from hypothesis import given
+from hypothesis import strategies as st
+from pyteomics import mass, parser
+
+from foldprint.chem._masses import compositions, isotope_patterns
+from foldprint.chem._modifications import Modification, Tolerance
+from foldprint.chem._proforma import parse_proforma
+from foldprint.ms1._alignment import align
+from foldprint.ms1._index import PeakIndex
+from foldprint.ms1._peaks import Rules, Targets, find_peaks
+from foldprint.search._candidates import find_candidates, join
+from foldprint.search._proteins import group_proteins
+from foldprint.search._settings import Space
+from foldprint.simulate._trial import search_trial
+from foldprint.stats._decoys import decoy_q, discriminant
+
+
+def test_the_real_bsa_runs(tmp_path):
+    examples = openms_examples()
+    runs = [f"BSA{i}" for i in (1, 2, 3)]
+    files = [examples / f"BSA/{run}.mzML" for run in runs]
+    sheet = {"run": runs, "assay": "lip", "condition": "bsa", "replicate": runs, "file": files}
+    pd.DataFrame(sheet).to_csv(tmp_path / "samples.csv", index=False)
+    fasta = str(examples / "TOPPAS/data/Identification/crap.fasta")
+    search = {"fragment_tolerance": "0.5 Da"}
+    run_ok(write_yaml(tmp_path / "study.yaml", fasta=fasta, samples="samples.csv", search=search))
+    psms, ions = (read(tmp_path / f"results/search/lip/{name}.tsv") for name in ("psms", "ions"))
+    albumin = set(psms.loc[psms["protein"] == "ALBU_BOVIN", "peptide"])
+    assert len(psms) >= 110
+    assert len(albumin) >= 18
+    assert albumin >= {"HLVDEPQNLIK", "DLGEEHFK", "YICDNQDTISSK", "YLYEIAR", "LVVSTQTAL"}
+    assert ions.loc[~ions["transferred"], "area"].notna().mean() >= 0.9
+    assert ions["transferred"].sum() >= 8
+
+    reference = read(reference_data("bsa_reference/ions.tsv", "search"))
+    for method in ("xic", "ffid"):
+        long = pd.concat(
+            reference.assign(run=run, theirs=reference[f"{run}_{method}"]) for run in runs
+        )
+        both = np.log(long.merge(ions)[["theirs", "area"]]).dropna()
+        assert len(both) > 60
+        assert both["theirs"].corr(both["area"]) >= 0.95
+
+
+def test_the_real_yeast_run_agrees_with_fragpipe(tmp_path):
+    data = reference_data("yeast_hcd", "search")
+    run_ok(data / "study.yaml", "--out", tmp_path)
+    theirs = read(data / "fragpipe23_psm.tsv")
+    theirs["scan"] = theirs["Spectrum"].str.split(".").str[1].astype(int)
+    both = read(tmp_path / "search/lip/psms.tsv").merge(theirs)
+    same = both["peptide"].str.replace("I", "L") == both["Peptide"].str.replace("I", "L")
+    assert same.sum() >= 55
+    assert (~same).sum() <= 1
+
+    strict = write_yaml(
+        tmp_path / "strict.yaml",
+        fasta=str(data / "SmallYeast.fasta"),
+        samples=str(data / "samples.tsv"),
+    )
+    done = run_ok(strict, "--out", tmp_path)
+    assert "too small" in done.stdout
+    assert "Set search.fdr to 0.02" in done.stdout
+    assert "Searching" not in done.stderr
+
+
+def test_false_matches_and_false_transfers_are_as_rare_as_stated(tmp_path):
+    counts = search_trial(tmp_path, proteins=60, seed=0, run=run_ok)
+    for fdr in (0.01, 0.05):
+        assert fdr / 4 < counts[f"entrapped_{fdr}"] / counts[f"accepted_{fdr}"] < 1.5 * fdr
+    assert counts["transfers"] > 200
+    assert counts["false_transfers"] <= 0.05 * counts["transfers"]
+    assert counts["median_log2_error"] < 0.1
+
+
+def test_chunks_and_cores_change_no_byte(runs):
+    tables = []
+    for chunks, cores in ((1, 1), (3, 2)):
+        settings = {
+            "fasta": "proteins.fasta",
+            "samples": "samples.tsv",
+            "search": {"chunks": chunks},
+        }
+        out = runs.parent / str(chunks)
+        run_ok(write_yaml(runs / "study.yaml", **settings), "--out", out, "--cores", cores)
+        tables.append({path.name: path.read_bytes() for path in out.glob("search/lip/*.tsv")})
+    assert len(tables[0]) == 4
+    assert tables[0] == tables[1]
+
+
+@pytest.mark.parametrize(
+    ("fasta", "search", "message"),
+    [
+        ("", {}, "proteins.fasta: is empty"),
+        (">rev_a\nPEPTIDEK\n", {}, "holds decoys only"),
+        (None, {"fragment_tolerance": 20}, "Write it like '20 ppm', '0.5 Da'"),
+        (None, {"variable_modifications": ["Oxidation (M)"]}, "Write it like 'STY+79.966331'"),
+    ],
+)
+def test_bad_input(runs, fasta, search, message):
+    if fasta is not None:
+        (runs / "proteins.fasta").write_text(fasta)
+    study = write_yaml(
+        runs / "study.yaml", fasta="proteins.fasta", samples="samples.tsv", search=search
+    )
+    (found,) = errors(foldprint("run", study))
+    assert message in found
+
+
+@given(st.lists(st.text("MAKRPCX", min_size=1, max_size=40), min_size=1, max_size=3), st.booleans())
+def test_candidates_are_the_digest_that_pyteomics_gives(proteins, semi):
+    wide, fixed = Tolerance(9000, False), [Modification("C", 57.0)]
+    space = Space("KR", "P", semi, 1, 6, 15, fixed, [Modification("M", 16.0)], 1, wide, wide, 0)
+    text, expected = join(proteins), set()
+    for protein in {*proteins, *(p[1:] for p in proteins if p[0] == "M")}:
+        for peptide in parser.cleave(protein, "[KR](?=[^P])", 1, 6, 15, semi, regex=True):
+            if "X" not in peptide:
+                plain = mass.fast_mass(peptide) + 57 * peptide.count("C")
+                forms = [plain, plain + 16][: 1 + ("M" in peptide)]
+                expected |= {(peptide, round(form, 3)) for form in forms if form >= 500}
+    found = find_candidates(text, np.array([1000.0]), space)
+    rows = zip(found.start, found.length.tolist(), found.mass, strict=True)
+    assert {(text[at : at + size], round(form, 3)) for at, size, form in rows} == expected
+
+
+def test_isotope_patterns_match_pyopenms():
+    import pyopenms as oms
+
+    for peptide in ("PEPTIDEK", "MCWWYFHKRDDEEGGAK"):
+        generator = oms.CoarseIsotopePatternGenerator(12)
+        theirs = oms.AASequence.fromString(peptide).getFormula().getIsotopeDistribution(generator)
+        expected = [peak.getIntensity() for peak in theirs.getContainer()][:5]
+        np.testing.assert_allclose(
+            isotope_patterns(compositions([peptide]), 5)[0], expected, atol=1e-3
+        )
+
+
+@given(
+    st.from_regex(
+        r"(\[\+1\]\?)?(\[Acetyl\]-)?([A-Z](\[-?[0-9]\.5\]){0,2}){1,6}(-\[x\])?", fullmatch=True
+    )
+)
+def test_proforma_round_trip(text):
+    assert str(parse_proforma(text)) == text
+
+
+@given(st.lists(st.tuples(st.integers(0, 9), st.booleans()), min_size=1), st.sampled_from([1, 5]))
+def test_q_values_by_their_definition(rows, rounds):
+    scores, decoy = (np.array(column) for column in zip(*rows, strict=True))
+
+    def fdr(cutoff):
+        targets = ((scores >= cutoff) & ~decoy).sum()
+        return (((scores >= cutoff) & decoy).sum() + 1) / (rounds * targets) if targets else 1
+
+    expected = [min(1, *(fdr(cutoff) for cutoff in scores[scores <= score])) for score in scores]
+    np.testing.assert_allclose(decoy_q(scores, decoy, rounds), expected)
+
+
+def test_the_discriminant_does_not_learn_its_own_decoys():
+    rng = np.random.default_rng(0)
+    features, decoy = rng.normal(size=(400, 60)), np.arange(400) % 2 == 0
+
+    def accepts(scores, rows):
+        return ~decoy[rows] & (scores > np.median(scores))
+
+    scores = discriminant(features, decoy, rng.integers(2**31, size=400), features[:, 0], accepts)
+    assert abs(np.corrcoef(scores, decoy)[0, 1]) < 0.15
+
+
+def test_protein_groups_are_parsimonious():
+    holders = {"A": "abc", "B": "abc", "subset": "ab", "C": "cd", "covered": "ad"}
+    pairs = [(peptide, protein) for protein, peptides in holders.items() for peptide in peptides]
+    groups = group_proteins(pd.DataFrame(pairs, columns=["peptide", "protein"]))
+    assert groups["protein_group"].to_dict() == {"a": "A;B", "b": "A;B", "c": "A;B", "d": "C"}
+    assert list(groups["unique"]) == [True, True, False, True]
+
+
+def test_areas_are_trapezoids_and_valleys_split_isomers():
+    rt = np.cumsum(np.random.default_rng(0).uniform(0.5, 1.5, 200))
+    shape = sum(
+        height * np.exp(-(((rt - at) / 3) ** 2) / 2) for at, height in ((80, 1e6), (100, 4e5))
+    )
+    pattern, mz = np.array([0.6, 0.3, 0.1]), 500 + np.arange(3) * 1.0033548 / 2
+    index = PeakIndex(
+        rt, np.arange(201) * 3, np.tile(mz, 200) * (1 + 4e-6), np.outer(shape, pattern).ravel(), 10
+    )
+    sought = np.array([500, 500.01, mz[1]])
+    targets = Targets(sought, np.full(3, 2), np.full(3, 90.0), np.tile(pattern, (3, 1)))
+    peaks = find_peaks(
+        index, targets, Rules(2, 2, 3, valley=0.5, foot=0, below=1, least_intensity=1)
+    )
+    assert list(peaks["target"]) == [0, 0], "neither a near miss nor the second isotope is a peak"
+    np.testing.assert_allclose(
+        peaks["area"], np.array([1e6, 4e5]) * 3 * (2 * np.pi) ** 0.5, rtol=0.01
+    )
+    np.testing.assert_allclose(peaks[["ppm", "angle"]], [[4, 1]] * 2, atol=1e-3)
+
+
+def test_alignment_follows_a_curved_drift_despite_wrong_anchors():
+    rng = np.random.default_rng(0)
+    rt = rng.uniform(300, 3000, 1500)
+    drifted = rt + 40 + 30 * np.sin(rt / 500)
+    noisy = np.where(
+        rng.random(1500) < 0.1, rng.uniform(0, 3000, 1500), drifted + rng.normal(0, 2, 1500)
+    )
+    runs = {"a": rt, "b": noisy}
+    anchors = pd.concat(
+        pd.DataFrame({"run": run, "key": range(1500), "rt": t}) for run, t in runs.items()
+    )
+    warps, _ = align(anchors)
+    assert np.quantile(np.abs(warps["b"].to_run(warps["a"].to_common(rt)) - drifted), 0.95) < 2

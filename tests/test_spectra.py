@@ -1,0 +1,196 @@
+"""Conversion and the check of each spectrum file."""
+
+import gzip
+import os
+import re
+import shutil
+from importlib.util import find_spec
+
+import numpy as np
+import pandas as pd
+import pymzml
+import pyopenms as oms
+import pytest
+from helpers import (
+    edit_table,
+    errors,
+    foldprint,
+    needs,
+    read,
+    reference_data,
+    run_ok,
+    write_program,
+    write_yaml,
+)
+
+from foldprint._errors import InputError
+from foldprint.formats._spectra import copy_as_plain_mzml, read_spectra, write_mzml
+from foldprint.ms1._store import store_spectra
+
+
+def spectra_of(path):
+    found = []
+    read_spectra(path, found.append)
+    return found
+
+
+def study_of(folder, **settings):
+    return write_yaml(
+        folder / "study.yaml", fasta="proteins.fasta", samples="samples.tsv", **settings
+    )
+
+
+def test_thermo_files_through_fisher_py(runs):
+    data = reference_data("thermo_raw", "search")
+    needs(find_spec("fisher_py") and shutil.which("mono"), "the 'thermo' extra and Mono")
+    expected = read(data / "expected_scans.tsv")
+    names = list(expected["file"].unique())
+    edit_table(runs / "samples.tsv", lambda t: t[:3].assign(file=[data / name for name in names]))
+    done = run_ok(study_of(runs, search={"convert": {"thermo": "fisher"}}))
+    assert "No match reaches an FDR" in done.stdout
+    for name, scans in expected.groupby("file"):
+        (path,) = (runs / "results/work/mzml/fisher").glob(re.sub(r"\W", "_", name) + "*")
+        ours = pd.DataFrame(spectra_of(path))
+        assert (
+            ours[["scan", "level"]].to_numpy().tolist()
+            == scans[["scan", "ms_level"]].to_numpy().tolist()
+        )
+        assert list(ours["mz"].map(len)) == list(scans["n_centroids"])
+        np.testing.assert_allclose(ours["rt"] / 60, scans["rt_min"], atol=1e-4)
+        np.testing.assert_allclose(
+            ours[["precursor_mz", "charge"]], scans[["precursor_mz", "charge"]].fillna(0), atol=1e-4
+        )
+
+
+def test_a_second_reader_sees_the_same_spectra():
+    path = reference_data("yeast_hcd/SmallCalibratible_Yeast.mzML", "search")
+    with pymzml.run.Reader(str(path), obo_version="4.1.33") as theirs:
+        for ours, other in zip(spectra_of(path), theirs, strict=True):
+            assert (ours.scan, ours.level) == (other.ID, other.ms_level)
+            assert ours.rt == pytest.approx(60 * other.scan_time_in_minutes())
+            np.testing.assert_allclose(ours.mz, np.sort(other.mz))
+
+
+@pytest.mark.parametrize("form", ["gzip", "not indexed", "mzXML", "profile"])
+def test_other_forms_give_the_same_peaks(tiny_runs, tmp_path, form):
+    clean = spectra_of(tiny_runs / "spectra/lip/control_1.mzML")[200:230]
+    write_mzml(path := tmp_path / "run", clean)
+    oms.MzMLFile().load(str(path), experiment := oms.MSExperiment())
+    if form == "gzip":
+        path.write_bytes(gzip.compress(path.read_bytes()))
+    elif form == "not indexed":
+        path.write_bytes(re.search(rb"<mzML.*</mzML>", path.read_bytes(), re.DOTALL)[0])
+    elif form == "mzXML":
+        oms.MzXMLFile().store(str(tmp_path / "run.mzXML"), experiment)
+        path = tmp_path / "run.mzXML"
+    else:
+        clean = [s._replace(mz=s.mz[::9], intensity=s.intensity[::9]) for s in clean]
+        steps = np.arange(-8, 9)
+        for spectrum, peaks in zip(spectra := experiment.getSpectra(), clean, strict=True):
+            heights = np.outer(peaks.intensity, np.exp(-(steps**2) / 8)).ravel().astype(np.float32)
+            spectrum.set_peaks((np.add.outer(peaks.mz, steps / 1000).ravel(), heights))
+            spectrum.setType(oms.SpectrumSettings.SpectrumType.PROFILE)
+        experiment.setSpectra(spectra)
+        oms.MzMLFile().store(str(path := tmp_path / "profile.mzML"), experiment)
+    copy_as_plain_mzml(path, tmp_path / "plain.mzML")
+    assert b"MS:1000128" not in (tmp_path / "plain.mzML").read_bytes()
+    for source in (path, tmp_path / "plain.mzML"):
+        for ours, expected in zip(spectra_of(source), clean, strict=True):
+            assert (ours.scan, ours.level, ours.charge) == (
+                expected.scan,
+                expected.level,
+                expected.charge,
+            )
+            np.testing.assert_allclose(ours.mz, expected.mz, rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda text: b"", "is empty"),
+        (lambda text: b"BEGIN IONS", "neither mzML nor mzXML"),
+        (lambda text: text[: len(text) // 2], r"truncated or damaged; \d+ spectra"),
+        (lambda text: gzip.compress(text)[:50_000], "truncated or damaged"),
+        (
+            lambda text: re.sub(rb"<spectrum id.*?</spectrum>", b"", text, count=1, flags=re.S),
+            "declares",
+        ),
+        (lambda text: text.replace(b'"ms level" value="2"', b'"ms level" value="1"'), "no MS2"),
+    ],
+)
+def test_a_bad_file_is_named(tiny_runs, tmp_path, damage, message):
+    path = tmp_path / "bad.mzML"
+    path.write_bytes(damage((tiny_runs / "spectra/lip/control_1.mzML").read_bytes()))
+    with pytest.raises(InputError, match=f"bad.mzML: .*{message}"):
+        store_spectra(path, path, tmp_path / "store", needs_ms2=True)
+    assert not (tmp_path / "store").exists()
+
+
+def test_one_bad_file_spares_the_others_and_a_run_without_ms1_has_no_areas(runs):
+    path = runs / "spectra/lip/control_1.mzML"
+    whole = spectra_of(path)
+    path.write_bytes(path.read_bytes()[:99_999])
+    (message,) = errors(foldprint("run", study_of(runs)))
+    assert "control_1.mzML: the mzML is truncated" in message
+
+    write_mzml(path, [spectrum for spectrum in whole if spectrum.level == 2])
+    done = run_ok(runs / "study.yaml")
+    assert done.stderr.count("Reading") == 1
+    assert "No MS1 scans in 'control_1'" in done.stdout
+    counts = read(runs / "results/search/lip/runs.tsv", index_col="run")
+    assert counts["psms"].min() > 100
+    assert list(counts["areas"] > 0) == [False, True, True, True]
+
+
+THERMO_PARSER = """
+import sys
+flags = dict(word.split("=", 1) for word in sys.argv[1:])
+assert flags.keys() == {"-i", "-b", "-f"} and flags["-f"] == "2"
+open(flags["-b"], "wb").write(open(flags["-i"], "rb").read()[18:])
+"""
+APPTAINER = """
+import pathlib, shutil, sys
+words = sys.argv[sys.argv.index("wine") + 1 :]
+binds = [b for a, b in zip(sys.argv, sys.argv[1:]) if a == "--bind"]
+source, folder = pathlib.Path(words[1]), words[words.index("-o") + 1]
+assert {str(source.parent), folder} <= set(binds)
+assert words[words.index("--filter") + 1] == "peakPicking true 1-"
+shutil.copy(source, pathlib.Path(folder, words[words.index("--outfile") + 1]))
+"""
+
+
+def test_outside_converters_against_stand_ins(runs):
+    first, second = (runs / f"spectra/lip/control_{i}.mzML" for i in (1, 2))
+    (runs / "a $(x).RAW").write_bytes(
+        b"\x01\xa1" + "Finnigan".encode("utf-16-le") + first.read_bytes()
+    )
+    second.rename(runs / "b.wiff")
+    edit_table(runs / "samples.tsv", lambda t: t[:2].assign(file=["a $(x).RAW", "b.wiff"]))
+    (message,) = errors(foldprint("run", study_of(runs)))
+    assert "accept_vendor_licences" in message
+
+    study = study_of(runs, search={"convert": {"accept_vendor_licences": True, "thermo": "parser"}})
+    bare = os.environ | {"PATH": str(runs / "bin")}
+    (runs / "bin").mkdir()
+    (runs / "bin" / "bash").symlink_to(shutil.which("bash"))
+    messages = "\n".join(errors(foldprint("run", study, env=bare)))
+    assert "no converter for Thermo files" in messages
+    assert "needs Apptainer" in messages
+
+    write_program(runs / "bin" / "ThermoRawFileParser.sh", THERMO_PARSER)
+    write_program(runs / "bin" / "apptainer", APPTAINER)
+    run_ok(study, env=bare)
+    assert read(runs / "results/search/lip/runs.tsv")["psms"].min() > 100
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"file": "spectra/lip/control_1.mzML"}, "is also the file of another run"),
+        ({"file": ["", "spectra/lip/control_1.mzML"]}, "row 2: run 'control_1' has no 'file'"),
+        ({"file": ["spectra/lip/control_1.mzml", "proteins.fasta"]}, "mean 'control_1.mzML'"),
+    ],
+)
+def test_mistakes_in_the_file_column(runs, change, message):
+    edit_table(runs / "samples.tsv", lambda sheet: sheet[:2].assign(**change))
+    assert message in errors(foldprint("check", study_of(runs)))[0]
