@@ -34,6 +34,7 @@ include: "rules/search.smk"
 include: "rules/quantities.smk"
 include: "rules/metadata.smk"
 include: "rules/lip.smk"
+include: "rules/footprint.smk"
 include: "rules/report.smk"
 
 

@@ -60,7 +60,7 @@ def main() -> None:
     figures["transfers"] = (
         f"{total['transfers']:,.0f}, {total['false_transfers'] / total['transfers']:.2%} false"
     )
-    figures["median error of log2 areas"] = f"{trials['median_log2_error'].median():.3f}"
+    figures["median error of log2 ratios"] = f"{trials['median_log2_error'].median():.3f}"
     figures["protein ratios, normal noise"] = protein_errors(np.inf)
     figures["protein ratios, heavy tails"] = protein_errors(4)
     print(json.dumps(figures, indent=2))

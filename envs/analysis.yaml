@@ -12,3 +12,6 @@ dependencies:
   - pyarrow =26.0.1
   - pyyaml =6.0.5
   - scipy =1.17.1
+  - pip
+  - pip:
+      - pyteomics==5.0.2

@@ -10,3 +10,4 @@ dependencies:
   - pandas =3.1.2
   - pyarrow =26.0.1
   - scipy =1.17.1
+  - xlsxwriter =3.3.6

@@ -11,7 +11,7 @@ JOINT = dict(LIP["joint"])
 SHUFFLES = JOINT.pop("shuffles")  # apart, so that changing it reruns the shuffles only
 HAS_TRP = PLAN.study.has_trp
 INPUT_MB = megabytes([path for tables in PLAN.tables.values() for path in tables])
-INPUT_MB += 10 * len(PLAN.study.files)
+INPUT_MB += 10 * len(PLAN.study.files) + megabytes(PLAN.footprint_tables)
 
 
 wildcard_constraints:

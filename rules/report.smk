@@ -1,6 +1,6 @@
 rule figures:
     input:
-        lambda wildcards: list(SECTIONS[wildcards.folder]["tables"].values()),
+        lambda wildcards: list(FIGURES[f"figures/{wildcards.folder}"]["tables"].values()),
     output:
         directory("figures/{folder}"),
     log:
@@ -13,7 +13,8 @@ rule figures:
         mem_mb=memory(1000, 2),
         runtime=10,
     params:
-        section=lambda wildcards: SECTIONS[wildcards.folder],
+        section=lambda wildcards: FIGURES[f"figures/{wildcards.folder}"],
+        proteins=verbatim(PLAN.settings["proteins"]),
         code=code_of("figures"),
     message:
         "Figures of {wildcards.folder}"
@@ -21,10 +22,32 @@ rule figures:
         "../scripts/figures.py"
 
 
+rule workbook:
+    input:
+        WORKBOOK,
+    output:
+        "results.xlsx",
+    log:
+        "logs/workbook.log",
+    benchmark:
+        "logs/workbook.benchmark.tsv"
+    conda:
+        "../envs/report.yaml"
+    resources:
+        mem_mb=memory(1000, 4),
+        runtime=30,
+    params:
+        code=code_of("workbook"),
+    message:
+        "Writing the workbook"
+    script:
+        "../scripts/workbook.py"
+
+
 rule report:
     input:
         tables=TABLES,
-        figures=FIGURES,
+        figures=list(FIGURES),
         ledgers=LEDGERS,
     output:
         "report.html",

@@ -16,7 +16,9 @@ def search_settings(*keys):
 
 
 def memory_for_runs(base, per_run):
-    return lambda wildcards, attempt: (base + per_run * len(SEARCHES[wildcards.search].runs)) * attempt
+    return (
+        lambda wildcards, attempt: (base + per_run * len(SEARCHES[wildcards.search].runs)) * attempt
+    )
 
 
 def search_stores(wildcards):
@@ -190,4 +192,3 @@ for name, search in SEARCHES.items():
             f"Quantities of {name}"
         script:
             "../scripts/search_tables.py"
-

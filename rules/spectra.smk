@@ -96,7 +96,10 @@ rule convert_vendor:
     params:
         source=source_stamp,
         image=verbatim(
-            str(resolve(PLAN.study.folder, CONVERT["msconvert_image"]) or CONVERT["msconvert_image"])
+            str(
+                resolve(PLAN.study.folder, CONVERT["msconvert_image"])
+                or CONVERT["msconvert_image"]
+            )
         ),
         code=code_of("convert_vendor"),
     message:
@@ -152,4 +155,3 @@ rule read_spectra:
         "Reading {wildcards.file}"
     script:
         "../scripts/read_spectra.py"
-

@@ -11,4 +11,4 @@ if TYPE_CHECKING:
 section = snakemake.params.section
 with step(snakemake, f"Figures of {section['folder']}"):
     tables = {name: read_tsv(path) for name, path in section["tables"].items()}
-    draw_section(section, tables, Path(snakemake.output[0]))
+    draw_section(section, tables, snakemake.params.proteins, Path(snakemake.output[0]))

@@ -73,7 +73,7 @@ def test_a_second_reader_sees_the_same_spectra():
 
 @pytest.mark.parametrize("form", ["gzip", "not indexed", "mzXML", "profile"])
 def test_other_forms_give_the_same_peaks(tiny_runs, tmp_path, form):
-    clean = spectra_of(tiny_runs / "spectra/lip/control_1.mzML")[200:230]
+    clean = spectra_of(tiny_runs / "spectra/lip/control_1.mzML")[:120]
     write_mzml(path := tmp_path / "run", clean)
     oms.MzMLFile().load(str(path), experiment := oms.MSExperiment())
     if form == "gzip":

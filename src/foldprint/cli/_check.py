@@ -4,8 +4,13 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+import pandas as pd
+
 from foldprint._errors import Problems
 from foldprint._ledger import Ledger, counted
+from foldprint.footprint._check import ASSAYS
+from foldprint.footprint._read import read_footprint
+from foldprint.formats._fasta import read_fasta
 from foldprint.formats._raw import check_start, kind_of
 from foldprint.lip._assay import main_level, read_assay
 from foldprint.lip._check import ASSAY_NAMES
@@ -38,6 +43,16 @@ def check(path: Path) -> None:
             features = counted(len(main_level(read)), "ion" if len(read.ions) else "protein")
             samples = counted(len(study.sheet.samples(assay)), "sample")
             ledger.findings.append(f"{ASSAY_NAMES[assay]}: {features} in {samples}.")
+    if plan.footprint_tables and study.file.is_sound("footprint"):
+        with problems.gather():
+            design, proteins = (
+                pd.DataFrame(plan.sheet.design(*ASSAYS)),
+                read_fasta(study.paths["fasta"], Ledger()),
+            )
+            footprint = read_footprint(
+                plan.footprint_tables, proteins, design, study.settings["footprint"], ledger
+            )
+            ledger.findings.append(f"Footprint: {counted(len(footprint.peptides), 'peptide')}.")
     if study.settings.get("metadata", {}).get("disorder") and not find_spec("metapredict"):
         ledger.warnings.append("metadata.disorder needs the 'disorder' extra, or '-- --sdm conda'.")
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from foldprint._errors import bad_input
-from foldprint._ledger import Ledger
+from foldprint._ledger import Ledger, counted
 from foldprint.chem._proforma import parse_proforma
 from foldprint.formats._accessions import accession, is_decoy
 from foldprint.formats._psms import PsmTable
@@ -98,8 +98,12 @@ def read_matches(
     )
     forms["protein_group"] = groups.map(_accessions).astype("str")
     forms["tied"] = forms["localization"].str.count("[a-z]")
-    parse = _from_proforma if notation == "proforma" else _from_lists
-    modifications = _with_offsets(parse(source, forms), forms)
+    listed = (
+        _from_proforma(source, forms)
+        if notation == "proforma"
+        else _from_lists(source, forms, ledger)
+    )
+    modifications = _with_offsets(listed, forms)
     return Matches(rows, forms[["peptide", "protein_group", "tied"]], modifications)
 
 
@@ -117,7 +121,7 @@ def _sequences(source: PsmTable, forms: pd.DataFrame) -> pd.Series:
     return peptides
 
 
-def _from_lists(source: PsmTable, forms: pd.DataFrame) -> pd.DataFrame:
+def _from_lists(source: PsmTable, forms: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     separator, pattern = _NOTATIONS[source.layout.notation]
     lists = pc.split_pattern(
         pa.chunked_array(pa.array(forms["modifications"])).combine_chunks(), separator
@@ -151,22 +155,24 @@ def _from_lists(source: PsmTable, forms: pd.DataFrame) -> pd.DataFrame:
         on_residue & ((position < 1) | (position > length)),
         "the site of '{entry}' lies outside the peptide {peptide}",
     )
-    letters = _letters_at(forms["peptide"], form, position)
-    refuse(
-        on_residue & (letters != found["residue"].str.upper()),
-        "'{entry}' names another residue than {peptide} has there",
-    )
+    letters = letters_at(forms["peptide"], form, position)
+    misnamed = on_residue & (letters != found["residue"].str.upper()).to_numpy()
+    for bad in found[misnamed].join(forms[["row", "peptide"]], on="form").head(1).itertuples():
+        ledger.warnings.append(
+            f"In {source.table.path.name}, {counted(misnamed.sum(), 'site')} name another residue than "
+            f"the peptide has there, and are not used; the first is {bad.entry} in row {bad.row}."
+        )
     marked = forms["localization"].where(
         forms["localization"].str.len() == forms["peptide"].str.len(), forms["peptide"]
     )
-    may_tie = on_residue & np.char.islower(_letters_at(marked, form, position))
-    position = np.where(terminus == "C", length + 1, position)
+    may_tie = on_residue & np.char.islower(letters_at(marked, form, position))
+    position = np.select([terminus == "C", misnamed], [length + 1, -1], position)
     return pd.DataFrame(
         {"form": form, "position": position, "tag": found["tag"], "may_tie": may_tie}
     )
 
 
-def _letters_at(texts: pd.Series, which: np.ndarray, position: np.ndarray) -> np.ndarray:
+def letters_at(texts: pd.Series, which: np.ndarray, position: np.ndarray) -> np.ndarray:
     lengths = texts.str.len().to_numpy(int)
     letters = np.frombuffer("".join(texts.tolist()).encode("utf-32-le"), "U1")
     return letters[(lengths.cumsum() - lengths)[which] + np.clip(position, 1, lengths[which]) - 1]
@@ -203,3 +209,17 @@ def _with_offsets(modifications: pd.DataFrame, forms: pd.DataFrame) -> pd.DataFr
         }
     )
     return pd.concat([modifications, unplaced], ignore_index=True)
+
+
+def repeated_by_nodes(source: PsmTable) -> pd.Index:
+    """The rows that differ from another only in their search node and a lower DeltaScore."""
+    if not {"node", "delta_score"} <= source.fields.keys():
+        return pd.Index([])
+    cells = read_columns(source.table, range(len(source.table.header)))
+    score = (
+        to_numbers(source.table, cells[[source.fields["delta_score"]]]).iloc[:, 0].fillna(-np.inf)
+    )
+    alike = group_codes(
+        cells, list(cells.columns.drop([source.fields["node"], source.fields["delta_score"]]))
+    )
+    return cells.index[score < score.groupby(alike).transform("max")]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from foldprint.report._dose import draw_dose_response
 from foldprint.report._flippr import draw_flippr
+from foldprint.report._footprint import draw_footprint, draw_footprint_contrast
 from foldprint.report._joint import draw_joint
 from foldprint.report._ruv import draw_ruv
 from foldprint.report._search import draw_search
@@ -15,6 +16,8 @@ from foldprint.report._style import Gallery
 
 _DRAW: dict[str, Callable[..., None]] = {
     "search": draw_search,
+    "footprint": draw_footprint,
+    "footprint_contrast": draw_footprint_contrast,
     "joint": draw_joint,
     "flippr": draw_flippr,
     "ruv": draw_ruv,
@@ -22,6 +25,8 @@ _DRAW: dict[str, Callable[..., None]] = {
 }
 
 
-def draw_section(section: Section, tables: Mapping[str, pd.DataFrame], folder: Path) -> None:
-    contrast = [section["contrast"]] if section["contrast"] else []
-    _DRAW[section["kind"]](Gallery(folder), tables, *contrast)
+def draw_section(
+    section: Section, tables: Mapping[str, pd.DataFrame], shown: list[str], folder: Path
+) -> None:
+    """`shown` are the proteins that the study names."""
+    _DRAW[section["kind"]](Gallery(folder, shown), tables, *filter(None, [section["contrast"]]))

@@ -16,8 +16,14 @@ from foldprint.report._section import Section
 from foldprint.tables._write import as_written, read_tsv
 
 _MOST_ROWS = 15
-_SHOWN = {"search": "runs"}
+_SHOWN = {"search": "runs", "footprint": "totals"}
 _HEADINGS = {
+    "condition": "Condition",
+    "n_proteins": "Proteins",
+    "n_modified_proteins": "Modified",
+    "n_peptides": "Peptides",
+    "n_modified_peptides": "Modified",
+    "n_modified_residues": "Modified residues",
     "protein": "Protein",
     "gene": "Gene",
     "description": "Description",
@@ -103,7 +109,7 @@ def _analysis(results: Path, section: Section, ledgers: Mapping[str, Ledger]) ->
     rows = read_tsv(results / section["tables"][_SHOWN.get(section["kind"], "proteins")])
     if "significant" in rows:
         rows = rows[rows["significant"].astype(bool)]
-    figures = results / "figures" / section["folder"]
+    figures = results / section["figures"]
     captions = json.loads((figures / "captions.json").read_text(encoding="utf-8"))
     return _Analysis(
         section,

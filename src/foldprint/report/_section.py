@@ -8,7 +8,7 @@ from foldprint.study._sheet import Contrast
 class Section(TypedDict):
     kind: str
     folder: str
-    """Of its tables. Its figures are in the same path under figures/."""
+    figures: str
     tables: dict[str, str]
     ledgers: list[str]
     contrast: Contrast | None

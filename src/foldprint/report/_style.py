@@ -1,7 +1,7 @@
 """The one look of every figure, and the one way to save it."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -42,11 +42,17 @@ _STYLE: dict[Any, Any] = {
 class Gallery:
     """A folder of figures, with their captions in the order drawn."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, shown: Sequence[str] = ()) -> None:
+        self._folder, self._shown = folder, shown
         self._captions: dict[str, str] = {}
         folder.mkdir(parents=True, exist_ok=True)
         self._save_captions()
+
+    def top(self, proteins: pd.DataFrame, most: int) -> pd.DataFrame:
+        """The first significant proteins, and those that the study names."""
+        hits = proteins.get("significant", pd.Series(True, proteins.index)).astype(bool)
+        named = proteins["protein"].isin(self._shown) | proteins["gene"].isin(self._shown)
+        return proteins[(hits & (hits.cumsum() <= most)) | named]
 
     @contextmanager
     def figure(

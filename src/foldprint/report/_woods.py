@@ -15,7 +15,7 @@ _MOST_PROTEINS = 4
 def woods(
     gallery: Gallery, peptides: pd.DataFrame, proteins: pd.DataFrame, contrast: Contrast
 ) -> None:
-    top = proteins[proteins["significant"].astype(bool)].head(_MOST_PROTEINS)
+    top = gallery.top(proteins, _MOST_PROTEINS)
     if top.empty:
         return
     caption = (

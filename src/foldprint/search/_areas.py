@@ -10,6 +10,7 @@ from foldprint.chem._masses import compositions, isotope_patterns, mz_of
 from foldprint.ms1._alignment import align
 from foldprint.ms1._index import PeakIndex
 from foldprint.ms1._peaks import Rules, Targets, find_peaks
+from foldprint.search._isomers import RESOLVED, merge_coeluting
 from foldprint.search._settings import Settings
 
 ION = ["modified_peptide", "charge"]
@@ -18,7 +19,6 @@ _ISOTOPES = 3
 _LEAST_ANGLE = 0.7
 _NEAR_MATCH = 15.0
 """Seconds by which a spectrum may miss the scans that count for its peak."""
-_ISOMERS_APART = 20.0
 _DECOY_SHIFTS = 1.00048 * np.array([11, -7, 9, -13, 5, -11, 7, -9, 13, -5])
 """Whole steps of the spacing of peptide masses, so that a decoy lies where real ions do."""
 
@@ -41,8 +41,10 @@ def plan_elutions(psms: pd.DataFrame, isomers: bool) -> pd.DataFrame:
             if run in warps:
                 psms.loc[own.index, "shift"] = own - warps[run].to_common(own.to_numpy())
     psms = psms.assign(common=psms["rt"] - psms["shift"]).sort_values(["key", "common"])
-    opens = psms["key"].diff().ne(0) | (isomers & (psms["common"].diff() > _ISOMERS_APART))
+    opens = psms["key"].diff().ne(0) | (isomers & (psms["common"].diff() > RESOLVED))
     psms["species"] = opens.cumsum() - 1
+    if isomers:
+        psms = merge_coeluting(psms)
     psms["elution"] = psms.groupby(["species", "charge"]).ngroup()
     psms["expected"] = psms.groupby("species")["common"].transform("median")
     return psms.drop(columns=["key", "common"]).sort_index()

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from foldprint._errors import Problems, bad_input
+from foldprint.chem._labels import TMT, labels_of, reporter_mz
+from foldprint.chem._modifications import N_TERM, Modification
 from foldprint.formats._raw import kind_of
 from foldprint.search._convert import THERMO_PARSERS
 from foldprint.search._fragpipe.installation import check_installation
@@ -38,7 +40,7 @@ def check_search(study: Study, problems: Problems) -> dict[str, Search]:
     groups = {name: runs for name, runs in study.spectra.items() if name != "crosslink"}
     settings = study.settings.get("search", {})
     _check_files(study, problems)
-    if not groups or not study.file.is_sound("search"):
+    if not groups or not all(map(study.file.is_sound, ("search", "footprint"))):
         return {}
     if study.settings.get("fasta") == []:
         cause = "the sample sheet's files are to be searched, and there is no FASTA"
@@ -65,8 +67,36 @@ def _settings_of(name: str, study: Study) -> dict[str, Any]:
     if settings["specificity"] == "auto":
         settings["specificity"] = "semi" if name == "lip" else "full"
     if settings["max_variable_modifications"] is None:
-        settings["max_variable_modifications"] = 2
-    return settings | {"preset": name}
+        settings["max_variable_modifications"] = 1 if name == "footprint" else 2
+    return (
+        settings | {"preset": name} | (_for_labels(study, settings) if name == "footprint" else {})
+    )
+
+
+def _for_labels(study: Study, settings: dict[str, Any]) -> dict[str, Any]:
+    footprint = study.settings["footprint"]
+    labels = [str(Modification(*label[:2])) for label in labels_of(footprint["labels"])]
+    channels = study.sheet.channels(("labeled", "unlabeled")) if study.sheet else []
+    added = {
+        "variable_modifications": sorted({*settings["variable_modifications"], *labels}),
+        "labels": [text.casefold() for text in footprint["labels"]],
+    }
+    if not channels:
+        return added
+    is_pro = any((reporter_mz(channel) or 0) > 132 for channel in channels)
+    tag = TMT[footprint["tmt"] if footprint["tmt"] != "auto" else "tmtpro" if is_pro else "tmt"]
+    tags = [str(Modification(site, tag)) for site in ("K", N_TERM)]
+    fixed = [
+        text
+        for text in settings["fixed_modifications"]
+        if abs(Modification.parse(text).mass - tag) > 0.01
+    ]
+    # A transferred peak would have no reporters.
+    return added | {
+        "channels": channels,
+        "fixed_modifications": fixed + tags,
+        "match_between_runs": False,
+    }
 
 
 def _chunks(fasta: Iterable[Path], settings: dict[str, Any], runs: int) -> int:

@@ -75,7 +75,11 @@ def peptide_ions(ions: pd.DataFrame, instrument: Instrument, rng: np.random.Gene
             residues[-1][max(position, 1) - 1] += float(tag)
     sequences = [form.sequence for form in forms]
     retention = np.array([sum(map(_RETENTION.__getitem__, sequence)) for sequence in sequences])
-    rank = pd.Series(retention + rng.normal(0, 5, len(forms))).rank(pct=True).to_numpy()
+    # Oxidised forms elute earlier, by how much depends on the site.
+    earlier = pd.Series(sequences).groupby(sequences).cumcount().to_numpy() * rng.uniform(
+        8, 12, len(forms)
+    )
+    rank = pd.Series(retention - earlier + rng.normal(0, 3, len(forms))).rank(pct=True).to_numpy()
     return Analytes(
         np.array([masses.sum() + WATER for masses in residues])[codes],
         ions["charge"].to_numpy(),

@@ -56,8 +56,11 @@ def search_trial(
     key = ["modified_peptide", "charge"]
     found = found.merge(ions[key].join(truth).melt(key, var_name="run", value_name="truth"))
     transfers = found[found["transferred"].astype(bool)]
+    # Only three isotopes are summed, so each ion has a factor of its own that ratios do not show.
+    error = np.log2(found["area"] / found["truth"])
+    errors = error.groupby([found[name] for name in key]).diff().abs()
     return counts | {
         "transfers": len(transfers),
         "false_transfers": transfers["truth"].isna().sum(),
-        "median_log2_error": np.log2(found["area"] / found["truth"]).abs().median(),
+        "median_log2_error": errors.median(),
     }

@@ -11,7 +11,7 @@ from foldprint._ledger import Ledger
 from foldprint.steps._plan import RESULT_FOLDERS
 from foldprint.steps._step import FINISHED
 
-_CLOSING_FILES = ("report.html", "provenance.json")
+_CLOSING_FILES = ("report.html", "results.xlsx", "provenance.json")
 
 
 @contextmanager
@@ -67,7 +67,7 @@ def _stale(output: Path, results: list[str]) -> list[str]:
     """Results that the study no longer makes. They are the user's to delete."""
     current = {output / name for name in results}
     folders = {parent for path in current for parent in path.parents}
-    stale = [output / "report.html"] if (output / "report.html").exists() else []
+    stale = [output / name for name in _CLOSING_FILES[:-1] if (output / name).exists()]
     waiting = [output / name for name in RESULT_FOLDERS if (output / name).is_dir()]
     while waiting:
         path = waiting.pop()

@@ -10,6 +10,7 @@ from typing import Any
 
 from foldprint._errors import InputError, Problems, bad_input
 from foldprint._home import WORKFLOW
+from foldprint.footprint._check import check_footprint
 from foldprint.formats._fasta import check_fasta_start
 from foldprint.formats._recognise import Report
 from foldprint.lip._check import check_lip
@@ -17,7 +18,7 @@ from foldprint.search._check import Search, check_search
 from foldprint.study._sheet import Contrast, Sheet
 from foldprint.study._study import Study, read_study
 
-RESULT_FOLDERS = ("search", "lip", "qc", "figures")
+RESULT_FOLDERS = ("search", "lip", "footprint", "qc", "figures")
 _HASHED_UP_TO = 2**24
 
 
@@ -26,6 +27,7 @@ class Plan:
     study: Study
     reports: dict[str, list[Report]]
     """The quantity tables that the study gives for LiP and TrP."""
+    footprint_tables: list[Path]
     searches: dict[str, Search]
 
     @property
@@ -70,7 +72,7 @@ class Plan:
             *paths["metadata.domains"],
             *tables,
         ]
-        files += self.study.files.values()
+        files += [*self.footprint_tables, *self.study.files.values()]
         return {os.path.relpath(file, study_file.parent): file for file in files}
 
     def check_output(self, output: Path) -> None:
@@ -95,7 +97,12 @@ def inspect_study(path: Path, problems: Problems, overrides: dict[str, Any]) -> 
     for fasta in study.paths["fasta"]:
         with problems.gather():
             check_fasta_start(fasta)
-    plan = Plan(study, check_lip(study, problems), check_search(study, problems))
+    plan = Plan(
+        study,
+        check_lip(study, problems),
+        check_footprint(study, problems),
+        check_search(study, problems),
+    )
     if not problems:
         with problems.gather():
             _check_purpose(plan)
@@ -105,7 +112,7 @@ def inspect_study(path: Path, problems: Problems, overrides: dict[str, Any]) -> 
 def _check_purpose(plan: Plan) -> None:
     study = plan.study
     if not (study.compared_assays or plan.searches):
-        fix = "Give 'lip.quantities', or name each run's spectra in the sheet's 'file' column."
+        fix = "Give 'lip.quantities' or 'footprint.quantities', or name each run's spectra in the sheet's 'file' column."
         raise study.file.error((), "the study has no data", fix)
     for assay, count in sorted(Counter(row.cells["assay"] for row in plan.sheet.rows).items()):
         if not study.uses(assay):

@@ -19,7 +19,6 @@ class Run(TypedDict):
     name: str
     sample: str
     fraction: str
-    channel: str
 
 
 class Sample(TypedDict):
@@ -74,12 +73,7 @@ class Sheet:
 
     def runs(self, assay: str) -> list[Run]:
         return [
-            Run(
-                name=row.cells["run"],
-                sample=row.sample,
-                fraction=row.cells.get("fraction", ""),
-                channel=row.channel,
-            )
+            Run(name=row.cells["run"], sample=row.sample, fraction=row.cells.get("fraction", ""))
             for row in self.rows_of(assay)
         ]
 
@@ -90,6 +84,21 @@ class Sheet:
                 name=name, condition=cell["condition"], replicate=cell["replicate"], covariates={}
             )
             for name, cell in cells.items()
+        ]
+
+    def channels(self, assays: Iterable[str]) -> list[str]:
+        return sorted({row.channel for assay in assays for row in self.rows_of(assay)} - {""})
+
+    def design(self, *assays: str) -> list[dict[str, str]]:
+        """A record per run and channel."""
+        return [
+            {
+                key: row.cells.get(key, "")
+                for key in ("run", "assay", "condition", "replicate", "fraction")
+            }
+            | {"channel": row.channel, "sample": row.sample}
+            for assay in assays
+            for row in self.rows_of(assay)
         ]
 
     def conditions(self, assay: str) -> list[str]:

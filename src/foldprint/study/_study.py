@@ -15,12 +15,20 @@ from foldprint.tables._text import code_page_is_guessed
 
 _FOLDER_NAME = re.compile(r"\w([\w .,+%()=-]{0,98}[\w+%)-])?")
 _LEAST_DOSES = 4
-_RESERVED = ("dose_response",)
-_PATHS = ("fasta", "samples", "metadata.domains", "lip.quantities", "lip.trp_quantities")
+_RESERVED = ("dose_response", "overview")
+_PATHS = (
+    "fasta",
+    "samples",
+    "metadata.domains",
+    "lip.quantities",
+    "lip.trp_quantities",
+    "footprint.quantities",
+)
 # The assays whose files are read together, and the key that makes reading them needless.
 _SPECTRA = {
     "lip": (("lip",), ("lip", "quantities")),
     "trp": (("trp",), ("lip", "trp_quantities")),
+    "footprint": (("labeled", "unlabeled"), ("footprint", "quantities")),
 }
 
 

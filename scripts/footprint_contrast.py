@@ -1,0 +1,18 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from foldprint.footprint._contrast import run_contrast
+from foldprint.footprint._stored import load_quantified
+from foldprint.steps._step import step
+from foldprint.tables._write import write_tables
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+params = snakemake.params
+with step(snakemake, f"{params.contrast['name']} by footprint") as ledger:
+    quantified, proteins = load_quantified(Path(snakemake.input.areas))
+    write_tables(
+        run_contrast(quantified, params.contrast, proteins, params.settings, ledger),
+        snakemake.output,
+    )

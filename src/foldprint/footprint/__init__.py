@@ -1,0 +1,1 @@
+"""Covalent-labelling footprints: the extent of modification (EOM) of peptides and residues."""

@@ -1,0 +1,54 @@
+"""results.xlsx: the main tables, a sheet each."""
+
+import re
+from collections.abc import Mapping
+from datetime import datetime
+from pathlib import Path
+
+import pandas as pd
+import xlsxwriter
+
+from foldprint.tables._finished import finished
+from foldprint.tables._write import as_written
+
+_MOST_ROWS = 2**20 - 1
+_EPOCH = datetime(2000, 1, 1)
+
+
+def write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
+    """`tables` go by their paths. Text is never a formula or a link, and no clock is read."""
+    with finished(path) as partial:
+        options = {
+            "constant_memory": True,
+            "strings_to_formulas": False,
+            "strings_to_urls": False,
+            "tmpdir": partial.parent,
+        }
+        with xlsxwriter.Workbook(partial, options) as workbook:
+            workbook.set_properties({"created": _EPOCH})
+            bold, contents = workbook.add_format({"bold": True}), workbook.add_worksheet("contents")
+            contents.set_column(0, 1, 42)
+            contents.write_row(0, 0, ["sheet", "table", "rows", "rows left out"], bold)
+            for number, (source, table) in enumerate(tables.items(), 1):
+                words = re.sub(r"[^\w ]+", " ", source.removesuffix(".tsv"))
+                name = f"{number} {words[-27:].strip()}"
+                contents.write_row(
+                    number, 0, [name, source, len(table), max(len(table) - _MOST_ROWS, 0)]
+                )
+                sheet = workbook.add_worksheet(name)
+                sheet.freeze_panes(1, 0)
+                sheet.set_column(0, len(table.columns), 13)
+                sheet.write_row(0, 0, table.columns, bold)
+                columns = (_cells(table[column][:_MOST_ROWS]) for column in table)
+                for row, cells in enumerate(zip(*columns, strict=True), 1):
+                    sheet.write_row(row, 0, cells)
+
+
+def _cells(column: pd.Series) -> list[object]:
+    if pd.api.types.is_string_dtype(column):
+        column = column.map(as_written, na_action="ignore")
+    return (
+        column.astype(object)
+        .where(column.notna() & ~column.isin([float("inf"), float("-inf")]), None)
+        .tolist()
+    )
