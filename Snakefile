@@ -35,6 +35,8 @@ include: "rules/quantities.smk"
 include: "rules/metadata.smk"
 include: "rules/lip.smk"
 include: "rules/footprint.smk"
+include: "rules/crosslink.smk"
+include: "rules/topdown.smk"
 include: "rules/report.smk"
 
 

@@ -11,11 +11,14 @@ JOINT = dict(LIP["joint"])
 SHUFFLES = JOINT.pop("shuffles")  # apart, so that changing it reruns the shuffles only
 HAS_TRP = PLAN.study.has_trp
 INPUT_MB = megabytes([path for tables in PLAN.tables.values() for path in tables])
-INPUT_MB += 10 * len(PLAN.study.files) + megabytes(PLAN.footprint_tables)
+INPUT_MB += 10 * len(PLAN.study.files) + megabytes(
+    PLAN.footprint_tables + PLAN.study.paths["crosslink.identifications"]
+)
 
 
 wildcard_constraints:
     contrast="[^/]+",
+    spectrum="[^/]+",
     file=r"\w+",
     search="lip|trp|footprint",
 

@@ -16,7 +16,20 @@ FOOTPRINT_TABLES = {
         *("peptide_replicates", "residue_replicates", "modifications", "unmatched_peptides"),
     )
 }
-MAIN_TABLES = {*LEVELS, "residues", "combined_residues", "totals", "links", "fragments", "summary"}
+LINK_TABLES = {name: f"crosslink/{name}.tsv" for name in ("matches", "pairs", "proteins")}
+PEAK_TABLES = {name: f"crosslink/{name}.tsv" for name in ("features", "scores", "states")}
+COMBINED_TABLES = {name: f"topdown/{name}.tsv" for name in ("coverage", "cuts")}
+SPECTRA = {spectrum["name"]: spectrum for spectrum in PLAN.settings["topdown"]["spectra"]}
+MAIN_TABLES = {
+    *LEVELS,
+    "residues",
+    "combined_residues",
+    "totals",
+    "links",
+    "pairs",
+    "fragments",
+    "summary",
+}
 
 
 def tables_of(method, contrast="{contrast}"):
@@ -33,15 +46,23 @@ def footprint_tables(contrast="{contrast}"):
     }
 
 
+def link_tables(contrast="{contrast}"):
+    names = ("links", "monolinks", "workflows", "chromatograms")
+    return {name: f"crosslink/{contrast}/{name}.tsv" for name in names}
+
+
+def topdown_tables(spectrum="{spectrum}"):
+    names = ("fragments", "summary", "residues", "localization", "peaks", "decoys")
+    return {name: f"topdown/{spectrum}/{name}.tsv" for name in names}
+
+
 def search_tables(assay):
     return {name: f"search/{assay}/{name}.tsv" for name in ("psms", "ions", "proteins", "runs")}
 
 
 def add_section(kind, folder, tables, ledgers, contrast=None):
     # One section's figures may not lie inside another's.
-    figures = f"figures/{folder}" + {"footprint": "/overview", "crosslink": "/overview"}.get(
-        folder, ""
-    )
+    figures = f"figures/{folder}" + ("" if "/" in folder else "/overview")
     SECTIONS[folder] = Section(
         kind=kind, folder=folder, figures=figures, tables=tables, ledgers=ledgers, contrast=contrast
     )
@@ -64,13 +85,27 @@ for contrast in PLAN.study.contrasts_of("labeled"):
     add_section("footprint_contrast", folder, tables, [f"work/{folder}.json"], contrast)
 if PLAN.study.has_data("footprint"):
     add_section("footprint", "footprint", FOOTPRINT_TABLES, ["work/footprint.json"])
+for contrast in PLAN.study.contrasts_of("crosslink"):
+    tables = link_tables(contrast["name"]) | {"proteins": LINK_TABLES["proteins"]}
+    ledgers = [f"work/crosslink/contrasts/{contrast['name']}.json"]
+    add_section("crosslink_contrast", f"crosslink/{contrast['name']}", tables, ledgers, contrast)
+if "crosslink" in PLAN.study.spectra:
+    ledgers = [f"work/crosslink/{name}.json" for name in ("matches", "sought", "features")]
+    add_section("crosslink", "crosslink", LINK_TABLES | PEAK_TABLES, ledgers)
+elif PLAN.study.has_data("crosslink"):
+    add_section("crosslink", "crosslink", LINK_TABLES, ["work/crosslink/matches.json"])
+for name in SPECTRA:
+    add_section("topdown", f"topdown/{name}", topdown_tables(name), [f"work/topdown/{name}.json"])
+SPECTRA_OF = [spectrum["protein"] for spectrum in SPECTRA.values() if spectrum["protein"]]
+if len(set(SPECTRA_OF)) < len(SPECTRA_OF):
+    add_section("topdown_combined", "topdown", COMBINED_TABLES, ["work/topdown.json"])
 for name, search in PLAN.searches.items():
     steps = ("tables", "identify" if search.settings["engine"] == "sage" else "fragpipe")
     for assay in search.assays:
         ledgers = [f"work/search/{name}/{step}.json" for step in steps]
         add_section("search", f"search/{assay}", search_tables(assay), ledgers)
 
-TABLES = [path for section in SECTIONS.values() for path in section["tables"].values()]
+TABLES = list(dict.fromkeys(path for s in SECTIONS.values() for path in s["tables"].values()))
 LEDGERS = list(dict.fromkeys(path for section in SECTIONS.values() for path in section["ledgers"]))
 if PLAN.lip_assays:
     TABLES += ["qc/lip_unmatched_peptides.tsv", *(f"qc/{a}_samples.tsv" for a in PLAN.lip_assays)]

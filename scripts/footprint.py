@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from foldprint.footprint._areas import quantify
-from foldprint.footprint._method import describe_proteins, footprint_tables
+from foldprint.footprint._method import footprint_tables
 from foldprint.footprint._read import read_footprint
 from foldprint.footprint._stored import save_quantified
 from foldprint.formats._fasta import read_fasta
+from foldprint.formats._proteins import describe_proteins
 from foldprint.steps._step import step
 from foldprint.tables._write import write_tables
 

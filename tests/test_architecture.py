@@ -86,7 +86,9 @@ def test_environment_declares_what_the_script_imports(environment, digest_of, sc
 def test_environments_hold_only_declared_dependencies():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     declared = {re.split(r"[<>=]", spec)[0] for spec in project["dependencies"]}
-    assert pins("analysis") | pins("report") | pins("search") == declared - {"snakemake"} | {
+    assert pins("analysis") | pins("report") | pins("search") | pins("topdown") == declared - {
+        "snakemake"
+    } | {
         "python",
         "pip",
     }

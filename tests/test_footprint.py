@@ -18,9 +18,10 @@ from foldprint.chem._masses import mass_of
 from foldprint.footprint._areas import quantify
 from foldprint.footprint._contrast import run_contrast
 from foldprint.footprint._labels import classify
-from foldprint.footprint._method import describe_proteins, footprint_tables
+from foldprint.footprint._method import footprint_tables
 from foldprint.footprint._read import read_footprint
 from foldprint.formats._fasta import read_fasta
+from foldprint.formats._proteins import describe_proteins
 from foldprint.simulate._files import write_fasta
 from foldprint.simulate._footprint import (
     FootprintScenario,

@@ -15,10 +15,10 @@ _MASSES = {
     ("Ethoxyformyl", "DEPC"): 72.021129,
     ("Carbamidomethyl", "UNIMOD:4", "cm"): 57.021464,
     ("Acetyl", "UNIMOD:1"): 42.010565,
-    ("Deamidated", "Deamidation", "UNIMOD:7"): 0.984016,
+    ("Deamidated", "Deamidation", "deam", "UNIMOD:7"): 0.984016,
     ("Amidated", "UNIMOD:2"): -0.984016,
     ("Phospho", "UNIMOD:21"): 79.966331,
-    ("Methyl", "UNIMOD:34"): 14.015650,
+    ("Methyl", "met", "UNIMOD:34"): 14.015650,
     ("Dimethyl", "UNIMOD:36"): 28.031300,
     ("Trimethyl", "UNIMOD:37"): 42.046950,
     ("Formyl", "UNIMOD:122"): 27.994915,
@@ -44,3 +44,8 @@ def mass_of_tag(tag: str, names: Mapping[str, float] | None = None) -> float | N
         own = {_key(name): mass for name, mass in (names or {}).items()}
         return own.get(_key(tag), _BY_KEY.get(_key(tag)))
     return mass if abs(mass) < 1e6 else None
+
+
+def snapped(mass: float) -> float:
+    """The exact mass of a known modification that an engine has rounded, as in 15.99."""
+    return next((known for known in _MASSES.values() if abs(known - mass) < 0.006), mass)

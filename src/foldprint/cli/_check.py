@@ -8,6 +8,7 @@ import pandas as pd
 
 from foldprint._errors import Problems
 from foldprint._ledger import Ledger, counted
+from foldprint.crosslink._matches import read_links
 from foldprint.footprint._check import ASSAYS
 from foldprint.footprint._read import read_footprint
 from foldprint.formats._fasta import read_fasta
@@ -19,6 +20,8 @@ from foldprint.lip._metadata import domains_of
 from foldprint.search._check import thermo_converter
 from foldprint.search._convert import NO_THERMO_CONVERTER
 from foldprint.steps._plan import Plan, inspect_study
+from foldprint.topdown._peaks import read_peaks
+from foldprint.topdown._proteoform import build_proteoform
 
 
 def check(path: Path) -> None:
@@ -53,6 +56,23 @@ def check(path: Path) -> None:
                 plan.footprint_tables, proteins, design, study.settings["footprint"], ledger
             )
             ledger.findings.append(f"Footprint: {counted(len(footprint.peptides), 'peptide')}.")
+    if study.paths["crosslink.identifications"] and not problems:
+        with problems.gather():
+            proteins = read_fasta(study.paths["fasta"], Ledger())
+            read_links(
+                study.paths["crosslink.identifications"],
+                proteins,
+                study.settings["crosslink"],
+                ledger,
+            )
+    for spectrum in study.settings["topdown"]["spectra"] if plan.peak_files else ():
+        with problems.gather():
+            build_proteoform(spectrum, read_fasta(study.paths["fasta"], Ledger()))
+        with problems.gather():
+            if file := plan.peak_files.get(spectrum["name"]):
+                ledger.findings.append(
+                    f"{spectrum['name']}: {counted(len(read_peaks(file, spectrum, ledger)), 'peak')}."
+                )
     if study.settings.get("metadata", {}).get("disorder") and not find_spec("metapredict"):
         ledger.warnings.append("metadata.disorder needs the 'disorder' extra, or '-- --sdm conda'.")
 

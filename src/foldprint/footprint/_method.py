@@ -15,6 +15,7 @@ from foldprint.footprint._labels import Settings
 from foldprint.footprint._read import Footprint
 from foldprint.footprint._replicates import HIGH_BACKGROUND, by_condition, by_replicate
 from foldprint.formats._fasta import Protein
+from foldprint.formats._proteins import describe_proteins
 
 
 def footprint_tables(
@@ -55,13 +56,6 @@ def footprint_tables(
         )
     _warn(tables, design, twins, ledger)
     return tables
-
-
-def describe_proteins(proteins: Sequence[Protein]) -> pd.DataFrame:
-    table = pd.DataFrame(proteins, columns=Protein._fields).astype(
-        {"protein": "str", "sequence": "str"}
-    )
-    return table.assign(length=table["sequence"].str.len().astype("Int64")).drop(columns="sequence")
 
 
 def _modifications(footprint: Footprint) -> pd.DataFrame:

@@ -41,6 +41,12 @@ class PeakIndex:
         peaks = (column.flatten().to_numpy() for column in (mz, intensity))
         return cls(table["rt"].to_numpy(), offsets, *peaks, ppm)
 
+    @property
+    def floor(self) -> float:
+        """About the least intensity that the instrument recorded."""
+        sample = self._intensity[:: len(self._intensity) // 100_000 + 1]
+        return float(np.quantile(sample, 0.02)) if len(sample) else 0.0
+
     def _bin(self, mz: np.ndarray) -> np.ndarray:
         """As wide as the tolerance's window, which therefore touches two bins at most."""
         return (np.log(np.maximum(mz, 1), dtype=float) / (2.001e-6 * self._ppm)).astype(np.int64)

@@ -10,6 +10,8 @@ from foldprint.chem._masses import ISOTOPE_SPACING
 from foldprint.ms1._index import PeakIndex
 from foldprint.stats._profiles import quotient
 
+Overlap = tuple[np.ndarray, np.ndarray]
+"""The m/z of another ion, and how much of its intensity lies under each of a target's isotopes."""
 _CELLS_AT_ONCE = 2**21
 
 
@@ -51,7 +53,9 @@ class Points(NamedTuple):
     ppm: np.ndarray
 
 
-def chromatograms(index: PeakIndex, targets: Targets, rules: Rules) -> Iterator[Points]:
+def chromatograms(
+    index: PeakIndex, targets: Targets, rules: Rules, overlap: Overlap | None = None
+) -> Iterator[Points]:
     """In blocks of whole targets."""
     first = index.rt.searchsorted(targets.rt - rules.half_window)
     stop = index.rt.searchsorted(targets.rt + rules.half_window, "right")
@@ -59,7 +63,15 @@ def chromatograms(index: PeakIndex, targets: Targets, rules: Rules) -> Iterator[
     size = _CELLS_AT_ONCE // width + 1
     for start in range(0, max(len(first), 1), size):
         rows = slice(start, start + size)
-        points = _points(index, targets.take(rows), first[rows], stop[rows], width, rules)
+        points = _points(
+            index,
+            targets.take(rows),
+            first[rows],
+            stop[rows],
+            width,
+            rules,
+            overlap and (overlap[0][rows], overlap[1][rows]),
+        )
         yield points._replace(target=points.target + start)
 
 
@@ -70,15 +82,21 @@ def _points(
     stop: np.ndarray,
     width: int,
     rules: Rules,
+    overlap: Overlap | None,
 ) -> Points:
-    def trace(isotope: int, of: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def trace(
+        isotope: int, of: np.ndarray, base: np.ndarray = targets.mz
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The highest peak in each cell of targets by scans; and all cells with their errors."""
-        mz = targets.mz[of] + isotope * ISOTOPE_SPACING / targets.charge[of]
+        mz = base[of] + isotope * ISOTOPE_SPACING / targets.charge[of]
         hits = index.find(mz, first[of], stop[of])
         cell = (of * width - first[of])[hits.trace] + hits.scan
         highest = np.zeros(len(first) * width, np.float32)
-        np.maximum.at(highest, cell, hits.intensity * (hits.intensity > rules.least_intensity))
-        top = (hits.intensity == highest[cell]) & (hits.intensity > 0)
+        # Overlapping isotopes are one peak or two, depending on the resolution.
+        (np.add if overlap else np.maximum).at(
+            highest, cell, hits.intensity * (hits.intensity > rules.least_intensity)
+        )
+        top = ((hits.intensity == highest[cell]) | bool(overlap)) & (highest[cell] > 0)
         return highest, cell[top], hits.ppm[top]
 
     def alive(cells: np.ndarray) -> np.ndarray:
@@ -95,7 +113,12 @@ def _points(
         if isotope < rules.required:
             kept = (values[:, isotope] > 0) | ~wanted
             cells, values, ppm = cells[kept], values[kept], ppm[kept]
-    kept = trace(-1, alive(cells))[0][cells] <= rules.below * values[:, 0]
+    kept = trace(-1, alive(cells))[0][cells] / rules.below <= values[:, 0]
+    if overlap:
+        foreign = trace(0, alive(cells), overlap[0])[0][cells, None] * overlap[1][cells // width]
+        # Less than this is the noise of what is subtracted.
+        kept &= values.sum(axis=1) > 1.1 * foreign.sum(axis=1)
+        values = (values - foreign).clip(min=0)
     target, place = np.divmod(cells[kept], width)
     return Points(target, first[target] + place, values[kept], ppm[kept])
 
@@ -103,11 +126,11 @@ def _points(
 def find_peaks(index: PeakIndex, targets: Targets, rules: Rules) -> pd.DataFrame:
     """Every peak in each target's window. Areas are trapezoids, in intensity times seconds."""
     blocks = chromatograms(index, targets, rules)
-    peaks = [_describe(points, index.rt, targets, rules) for points in blocks]
+    peaks = [describe_peaks(points, index.rt, targets, rules) for points in blocks]
     return pd.concat(peaks, ignore_index=True)
 
 
-def _describe(points: Points, rt: np.ndarray, targets: Targets, rules: Rules) -> pd.DataFrame:
+def describe_peaks(points: Points, rt: np.ndarray, targets: Targets, rules: Rules) -> pd.DataFrame:
     total = points.isotopes.sum(axis=1)
     opens = np.diff(points.target, prepend=-1) > 0
     opens |= np.diff(points.scan, prepend=0) > rules.most_gap + 1

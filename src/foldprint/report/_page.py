@@ -16,7 +16,13 @@ from foldprint.report._section import Section
 from foldprint.tables._write import as_written, read_tsv
 
 _MOST_ROWS = 15
-_SHOWN = {"search": "runs", "footprint": "totals"}
+_SHOWN = {
+    "search": "runs",
+    "footprint": "totals",
+    "crosslink_contrast": "links",
+    "topdown": "summary",
+    "topdown_combined": "coverage",
+}
 _HEADINGS = {
     "condition": "Condition",
     "n_proteins": "Proteins",
@@ -25,8 +31,23 @@ _HEADINGS = {
     "n_modified_peptides": "Modified",
     "n_modified_residues": "Modified residues",
     "protein": "Protein",
+    "protein1": "Protein",
+    "position1": "Residue",
+    "protein2": "Protein",
+    "position2": "Residue",
+    "bound": "Bound",
+    "log2fc": "log\N{SUBSCRIPT TWO} ratio",
+    "mono1_log2fc": "Mono-link 1",
+    "mono2_log2fc": "Mono-link 2",
     "gene": "Gene",
     "description": "Description",
+    "terminal_peaks": "Terminal",
+    "internal_peaks": "Internal",
+    "internal_by_chance": "By chance",
+    "coverage_terminal": "Terminal coverage",
+    "coverage_all": "All ions",
+    "coverage_confident": "Confident ions",
+    "n_links": "Links",
     "n_significant": "Significant",
     "n_valid_cut_sites": "Valid sites",
     "n_tested": "Tested",
@@ -53,7 +74,7 @@ _FORMATS = {
     "q": "{:.2g}",
     "least_q": "{:.2g}",
     "missing": "{:.1%}",
-    "cv": "{:.0%}",
+    **dict.fromkeys(("cv", "coverage_terminal", "coverage_all", "coverage_confident"), "{:.0%}"),
     "error_ppm": "{:.1f}",
     "rt_shift": "{:.0f}",
     "median_log2": "{:.2f}",
@@ -109,6 +130,7 @@ def _analysis(results: Path, section: Section, ledgers: Mapping[str, Ledger]) ->
     rows = read_tsv(results / section["tables"][_SHOWN.get(section["kind"], "proteins")])
     if "significant" in rows:
         rows = rows[rows["significant"].astype(bool)]
+        rows = rows.sort_values("p", kind="stable") if "p" in rows else rows
     figures = results / section["figures"]
     captions = json.loads((figures / "captions.json").read_text(encoding="utf-8"))
     return _Analysis(

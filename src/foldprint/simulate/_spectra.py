@@ -21,7 +21,7 @@ from foldprint.chem._masses import (
 from foldprint.chem._proforma import parse_proforma
 from foldprint.formats._spectra import Spectrum
 
-ISOTOPES = 6
+ISOTOPES = 8
 _AVERAGINE = np.array([4.94, 7.76, 1.36, 1.48, 0.04]) / 111.1
 _RETENTION = dict(
     zip(

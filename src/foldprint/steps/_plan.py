@@ -10,6 +10,7 @@ from typing import Any
 
 from foldprint._errors import InputError, Problems, bad_input
 from foldprint._home import WORKFLOW
+from foldprint.crosslink._check import check_crosslink
 from foldprint.footprint._check import check_footprint
 from foldprint.formats._fasta import check_fasta_start
 from foldprint.formats._recognise import Report
@@ -17,8 +18,18 @@ from foldprint.lip._check import check_lip
 from foldprint.search._check import Search, check_search
 from foldprint.study._sheet import Contrast, Sheet
 from foldprint.study._study import Study, read_study
+from foldprint.topdown._check import check_topdown
 
-RESULT_FOLDERS = ("search", "lip", "footprint", "qc", "figures")
+RESULT_FOLDERS = (
+    "search",
+    "lip",
+    "footprint",
+    "crosslink",
+    "topdown",
+    "structure",
+    "qc",
+    "figures",
+)
 _HASHED_UP_TO = 2**24
 
 
@@ -28,6 +39,8 @@ class Plan:
     reports: dict[str, list[Report]]
     """The quantity tables that the study gives for LiP and TrP."""
     footprint_tables: list[Path]
+    peak_files: dict[str, Path]
+    """Of the top-down spectra, by name."""
     searches: dict[str, Search]
 
     @property
@@ -72,7 +85,12 @@ class Plan:
             *paths["metadata.domains"],
             *tables,
         ]
-        files += [*self.footprint_tables, *self.study.files.values()]
+        files += [
+            *self.footprint_tables,
+            *self.peak_files.values(),
+            *paths["crosslink.identifications"],
+            *self.study.files.values(),
+        ]
         return {os.path.relpath(file, study_file.parent): file for file in files}
 
     def check_output(self, output: Path) -> None:
@@ -97,10 +115,12 @@ def inspect_study(path: Path, problems: Problems, overrides: dict[str, Any]) -> 
     for fasta in study.paths["fasta"]:
         with problems.gather():
             check_fasta_start(fasta)
+    check_crosslink(study, problems)
     plan = Plan(
         study,
         check_lip(study, problems),
         check_footprint(study, problems),
+        check_topdown(study, problems),
         check_search(study, problems),
     )
     if not problems:
@@ -111,8 +131,8 @@ def inspect_study(path: Path, problems: Problems, overrides: dict[str, Any]) -> 
 
 def _check_purpose(plan: Plan) -> None:
     study = plan.study
-    if not (study.compared_assays or plan.searches):
-        fix = "Give 'lip.quantities' or 'footprint.quantities', or name each run's spectra in the sheet's 'file' column."
+    if not (study.compared_assays or plan.searches or plan.peak_files):
+        fix = "Give a method's tables, as in 'lip.quantities', or name each run's spectra in the sheet's 'file' column."
         raise study.file.error((), "the study has no data", fix)
     for assay, count in sorted(Counter(row.cells["assay"] for row in plan.sheet.rows).items()):
         if not study.uses(assay):

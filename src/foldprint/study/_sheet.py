@@ -94,7 +94,15 @@ class Sheet:
         return [
             {
                 key: row.cells.get(key, "")
-                for key in ("run", "assay", "condition", "replicate", "fraction")
+                for key in (
+                    "run",
+                    "assay",
+                    "condition",
+                    "replicate",
+                    "fraction",
+                    "workflow",
+                    "factor",
+                )
             }
             | {"channel": row.channel, "sample": row.sample}
             for assay in assays

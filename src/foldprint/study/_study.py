@@ -23,12 +23,14 @@ _PATHS = (
     "lip.quantities",
     "lip.trp_quantities",
     "footprint.quantities",
+    "crosslink.identifications",
 )
-# The assays whose files are read together, and the key that makes reading them needless.
+# The assays whose files are read together, and the key of their tables. Cross-links need both.
 _SPECTRA = {
     "lip": (("lip",), ("lip", "quantities")),
     "trp": (("trp",), ("lip", "trp_quantities")),
     "footprint": (("labeled", "unlabeled"), ("footprint", "quantities")),
+    "crosslink": (("crosslink",), ("crosslink", "identifications")),
 }
 
 
@@ -62,6 +64,15 @@ class Study:
         if path := resolve(self.folder, text):
             return path
         raise self.file.error(key, f"'{text}' does not exist", where_is(self.folder, text))
+
+    def check_folder_name(self, key: KeyPath, name: str, taken: set[str]) -> None:
+        """Add it to `taken`, which holds names without their case."""
+        if not _FOLDER_NAME.fullmatch(name) or name.endswith((".tsv", ".csv")):
+            fix = "Start with a letter or digit, and use only those, spaces and _ - + . , ( )."
+            raise self.file.error(key, f"'{name}' cannot name a folder", fix)
+        if name.casefold() in taken:
+            raise self.file.error(key, f"the name '{name}' is taken", "Choose another.")
+        taken.add(name.casefold())
 
     def has_data(self, name: str) -> bool:
         """Whether there are quantities or spectra for one of `_SPECTRA`."""
@@ -135,7 +146,9 @@ def read_study(path: Path, problems: Problems, overrides: Settings) -> Study:
     sheet_is_sound = len(problems) == before
     if study.sheet:
         _read_spectra(study, study.sheet, problems)
-    elif study.compared_assays and study.settings.get("samples", "") is None:
+    elif study.settings.get("samples", "") is None and (
+        study.settings.get("contrasts") or set(study.compared_assays) - {"crosslink"}
+    ):
         problems.add(study.file.error((), "the key 'samples' is missing", "Add the sample sheet."))
     _read_contrasts(study, problems, sheet_is_sound)
     if study.sheet:
@@ -158,7 +171,8 @@ def _existing_paths(study: Study, key: tuple[str, ...], problems: Problems) -> l
 def _read_spectra(study: Study, sheet: Sheet, problems: Problems) -> None:
     for name, (assays, key) in _SPECTRA.items():
         has_files = any(row.cells.get("file") for row in sheet.rows if row.cells["assay"] in assays)
-        if has_files and study.settings.get(key[0], {}).get(key[1]) == []:
+        given = study.settings.get(key[0], {}).get(key[1])
+        if has_files and (bool(given) if name == "crosslink" else given == []):
             study.spectra[name] = spectra_runs(sheet, assays, study.folder, study.files, problems)
 
 
@@ -188,13 +202,8 @@ def _read_contrasts(study: Study, problems: Problems, sheet_is_sound: bool) -> N
             trp_test=given.get("trp_test", given["test"]),
             trp_reference=given.get("trp_reference", given["reference"]),
         )
-        name, key = contrast["name"], ("contrasts", index, "name")
-        if not _FOLDER_NAME.fullmatch(name):
-            fix = "Start with a letter or digit, and use only those, spaces and _ - + . , ( )."
-            problems.add(study.file.error(key, f"'{name}' cannot name a folder", fix))
-        if name.casefold() in taken:
-            problems.add(study.file.error(key, f"the name '{name}' is taken", "Choose another."))
-        taken.add(name.casefold())
+        with problems.gather():
+            study.check_folder_name(("contrasts", index, "name"), contrast["name"], taken)
         with problems.gather():
             _check_conditions(study, contrast, index)
         if len(problems) == before and sheet_is_sound and study.sheet:

@@ -20,36 +20,56 @@ def write_tables(tables: Mapping[str, pd.DataFrame], paths: Mapping[str, str]) -
         write_tsv(table, paths[name])
 
 
-def write_tsv(frame: pd.DataFrame, path: Path | str) -> None:
+def write_tsv(frame: pd.DataFrame, path: Path | str, separator: str = "\t") -> None:
     """Floats get the shortest digits that read back exactly; booleans are true or false."""
     table = pa.Table.from_pandas(frame, preserve_index=False)
     with finished(path) as partial, partial.open("wb") as file:
-        file.write("\t".join(_as_cells(pa.array(table.column_names)).to_pylist()).encode() + b"\n")
+        file.write(
+            separator.join(_as_cells(pa.array(table.column_names), separator).to_pylist()).encode()
+            + b"\n"
+        )
         for batch in table.to_batches(_ROWS_AT_ONCE):
-            lines = pc.binary_join_element_wise(*map(_as_cells, batch.columns), "\t")
+            lines = pc.binary_join_element_wise(
+                *(_as_cells(column, separator) for column in batch.columns), separator
+            )
             if len(lines):
                 whole = pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "\n")
                 file.write(whole[0].as_buffer().to_pybytes() + b"\n")
 
 
-def _as_cells(column: pa.Array) -> pa.Array:
+def _as_cells(column: pa.Array, separator: str) -> pa.Array:
     cells = column.cast(pa.string()).fill_null("")
     is_text = pa.types.is_string(column.type) or pa.types.is_large_string(column.type)
     if (
         not is_text
-        or not pc.any(pc.match_substring_regex(cells.unique(), f'{_FORMULA}|["\t\r\n]')).as_py()
+        or not pc.any(
+            pc.match_substring_regex(cells.unique(), f'{_FORMULA}|["\t\r\n{separator}]')
+        ).as_py()
     ):
         return cells
     cells = pc.replace_substring_regex(cells, "[\t\r\n]+", " ")
     cells = pc.replace_substring_regex(cells, _FORMULA, r"'\1")
     quoted = pc.binary_join_element_wise('"', pc.replace_substring(cells, '"', '""'), '"', "")
-    return pc.if_else(pc.match_substring(cells, '"'), quoted, cells)
+    return pc.if_else(pc.match_substring_regex(cells, f'["{separator}]'), quoted, cells)
 
 
 def read_tsv(path: Path | str) -> pd.DataFrame:
     """Read one of our own tables back. Names stay text even when they look like numbers."""
     names = dict.fromkeys(
-        ("protein", "gene", "peptide", "sample", "condition", "run", "fraction"), "str"
+        (
+            "protein",
+            "gene",
+            "peptide",
+            "sample",
+            "condition",
+            "run",
+            "fraction",
+            "protein1",
+            "protein2",
+            "other",
+            "contrast",
+        ),
+        "str",
     )
     return pd.read_csv(path, sep="\t", dtype=names, keep_default_na=False, na_values=[""])
 

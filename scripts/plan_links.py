@@ -1,0 +1,17 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from foldprint.crosslink._precursors import plan_extraction
+from foldprint.steps._step import step
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+params = snakemake.params
+with step(snakemake, "Cross-link precursors") as ledger:
+    matches, design = pd.read_parquet(snakemake.input.matches), pd.DataFrame(params.design)
+    plan_extraction(matches, design, params.stores, params.settings, ledger).save(
+        Path(snakemake.output.sought)
+    )

@@ -1,0 +1,25 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from foldprint.crosslink._measurements import measure, state_correlations, with_channels
+from foldprint.crosslink._precursors import Sought
+from foldprint.crosslink._validate import FEATURES, validate
+from foldprint.steps._step import step
+from foldprint.tables._write import write_tables
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+settings = snakemake.params.settings
+with step(snakemake, "Cross-link peaks") as ledger:
+    precursors = Sought.load(Path(snakemake.input.sought)).precursors
+    peaks = pd.concat(map(pd.read_parquet, snakemake.input.peaks), ignore_index=True)
+    features, scores = validate(peaks, precursors, settings, ledger)
+    features.to_parquet(snakemake.output.stored)
+    design = with_channels(pd.DataFrame(snakemake.params.design), settings)
+    states = state_correlations(measure(features, precursors, design, settings, ledger))
+    write_tables(
+        {"features": features[FEATURES], "scores": scores, "states": states}, snakemake.output
+    )

@@ -1,0 +1,35 @@
+"""Cross-linkers. This needs no NumPy."""
+
+from typing import NamedTuple
+
+
+class Linker(NamedTuple):
+    bridge: str
+    """The formula that it adds between two residues."""
+    max_distance: float
+    """Between alpha carbons, in Å: the spacer, two side chains and some motion."""
+    has_monolinks: bool = True
+
+
+LINKERS = {
+    "DSS": Linker("C8H10O2", 32),
+    "BS3": Linker("C8H10O2", 32),
+    "DSG": Linker("C5H4O2", 28),
+    "DSSO": Linker("C6H6O3S", 32),
+    "DSBU": Linker("C9H12N2O3", 33),
+    "DSBSO": Linker("C11H16O6S2", 35),
+    "PhoX": Linker("C8H3O5P", 26),
+    "EDC": Linker("H-2O-1", 21, has_monolinks=False),
+    "DMTMM": Linker("H-2O-1", 21, has_monolinks=False),
+    "ADH": Linker("C6H10N4", 28),
+    "PDH": Linker("C7H12N4", 29),
+    "SDA": Linker("C5H6O", 25),
+}
+QUENCHERS = {"water": "H2O", "ammonia": "NH3", "tris": "C4H11NO3"}
+"""What the free end of a mono-link reacted with."""
+
+
+def linker_of(text: str) -> Linker:
+    """By name, or else by the formula of its bridge."""
+    by_case = {name.casefold(): linker for name, linker in LINKERS.items()}
+    return by_case.get(text.casefold()) or Linker(text, 32)

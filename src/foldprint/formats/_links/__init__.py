@@ -1,0 +1,1 @@
+"""Cross-link identifications, from each engine's export to one kind of record."""

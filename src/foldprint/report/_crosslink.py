@@ -1,0 +1,166 @@
+"""Figures of cross-links."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+
+from foldprint.report._ratios import volcano
+from foldprint.report._style import BLUE, GREY, INK, ORANGE, RED, SKY, Gallery, legend_above
+from foldprint.study._sheet import Contrast
+from foldprint.tables._write import as_written
+
+_PAIR = ["protein1", "position1", "protein2", "position2"]
+_MOST_PROTEINS, _PER_FIGURE, _MOST_CHROMATOGRAMS = 8, 12, 36
+
+
+def draw_crosslink(gallery: Gallery, tables: Mapping[str, pd.DataFrame]) -> None:
+    _along_sequences(gallery, tables["pairs"].assign(colour=INK), tables["proteins"], {})
+    if "scores" in tables and tables["scores"]["targets"].any():
+        scores = tables["scores"]
+        with gallery.figure(
+            "scores",
+            "The best peak group of each target and each decoy; decoys are counted per round.",
+        ) as figure:
+            axes, edges = figure.subplots(), [*scores["score_from"], scores["score_to"].iloc[-1]]
+            axes.stairs(scores["targets"], edges, fill=True, color=SKY, label="targets")
+            axes.stairs(scores["decoys"], edges, color=RED, label="decoys")
+            axes.set(xlabel="Score", ylabel="Peak groups")
+            legend_above(figure, axes)
+    if "states" in tables and tables["states"]["condition"].nunique() > 1:
+        matrix = (
+            tables["states"]
+            .astype({"other": "str"})
+            .pivot(index="condition", columns="other", values="correlation")
+        )
+        with gallery.figure(
+            "states", "Pearson's correlation of the states' mean log areas."
+        ) as figure:
+            axes = figure.subplots()
+            figure.colorbar(axes.imshow(matrix, cmap="cividis", vmax=1), label="Correlation")
+            axes.set_xticks(
+                range(matrix.shape[1]), map(as_written, matrix.columns), rotation=30, ha="right"
+            )
+            axes.set_yticks(range(len(matrix)), map(as_written, matrix.index))
+            for (y, x), value in np.ndenumerate(matrix.to_numpy()) if len(matrix) <= 8 else ():
+                axes.text(
+                    x,
+                    y,
+                    f"{value:.2f}",
+                    ha="center",
+                    va="center",
+                    bbox={"fc": "white", "lw": 0, "pad": 1.5},
+                )
+
+
+def draw_crosslink_contrast(
+    gallery: Gallery, tables: Mapping[str, pd.DataFrame], contrast: Contrast
+) -> None:
+    links = tables["links"].dropna(subset="log2fc")
+    volcano(gallery, links, "links", contrast)
+    hits = links["significant"].astype(bool)
+    colours = np.select([~hits, links["log2fc"] < 0], [GREY, BLUE], RED)
+    _along_sequences(
+        gallery,
+        links.assign(colour=colours).sort_values("significant"),
+        tables["proteins"],
+        {"not significant": GREY, "lower": BLUE, "higher": RED},
+    )
+    changed = links[hits].sort_values("p").head(_MOST_CHROMATOGRAMS)
+    for first in range(0, len(changed), _PER_FIGURE):
+        _chromatograms(
+            gallery,
+            f"chromatograms_{first // _PER_FIGURE + 1}",
+            changed[first : first + _PER_FIGURE],
+            tables["chromatograms"],
+            contrast,
+        )
+
+
+def _along_sequences(
+    gallery: Gallery, links: pd.DataFrame, proteins: pd.DataFrame, keys: dict[str, str]
+) -> None:
+    if links.empty:
+        return
+    ends = pd.concat(
+        links[[f"protein{n}", f"position{n}"]].set_axis(["protein", "position"], axis=1)
+        for n in (1, 2)
+    )
+    names = ends["protein"].value_counts().head(_MOST_PROTEINS).index
+    described = proteins.set_index("protein").reindex(names)
+    lengths = np.fmax(
+        described["length"].astype(float), ends.groupby("protein")["position"].max()[names]
+    )
+    starts = (lengths + lengths.sum() / 40).cumsum().shift(fill_value=0)
+    caption = "Links along the most linked proteins: above the line within a protein, below it between two."
+    with gallery.figure("links", caption, (9.4, 3.4)) as figure:
+        axes, reach = figure.subplots(), [0.0]
+        for link in links[
+            links["protein1"].isin(names) & links["protein2"].isin(names)
+        ].itertuples():
+            a, b = starts[link.protein1] + link.position1, starts[link.protein2] + link.position2
+            reach.append((abs(b - a) + 1) ** 0.5 * (1 if link.protein1 == link.protein2 else -1))
+            arc = Path(
+                [(a, 0), (a, reach[-1]), (b, reach[-1]), (b, 0)], [Path.MOVETO, *[Path.CURVE4] * 3]
+            )
+            axes.add_patch(PathPatch(arc, fc="none", ec=link.colour, lw=0.9, alpha=0.8))
+        axes.hlines(0 * starts, starts + 1, starts + lengths, color=INK, lw=6)
+        labels = [
+            f"{as_written(name if pd.isna(gene) else gene)}\n1\N{EN DASH}{length:.0f}"
+            for name, gene, length in zip(names, described["gene"], lengths, strict=True)
+        ]
+        axes.set_xticks(starts + lengths / 2, labels, fontsize=8)
+        axes.set(yticks=[], xlabel="Residues", ylim=(0.8 * min(reach) - 1, 0.8 * max(reach) + 1))
+        axes.spines[["left", "bottom"]].set_visible(False)
+        if keys:
+            figure.legend(
+                handles=[Line2D([], [], color=c, label=name) for name, c in keys.items()],
+                loc="outside upper center",
+                ncols=3,
+            )
+
+
+def _chromatograms(
+    gallery: Gallery, name: str, links: pd.DataFrame, points: pd.DataFrame, contrast: Contrast
+) -> None:
+    caption = "The strongest precursor of each changed link, a line per run and channel, not normalised. Shading marks what was integrated."
+    rows, colours = -(-len(links) // 4), {contrast["reference"]: BLUE, contrast["test"]: ORANGE}
+    with gallery.figure(name, caption, (9.4, 0.7 + 1.7 * rows)) as figure:
+        panels = figure.subplots(rows, 4, squeeze=False).ravel()
+        for axes, (_, link) in zip(panels, links.iterrows(), strict=False):
+            own = points[
+                (points[[*_PAIR, "type"]] == link[[*_PAIR, "type"]]).all(axis=1)
+                & points["condition"].isin(colours)
+            ]
+            for (condition, _, _), trace in own.groupby(["condition", "run", "channel"]):
+                axes.plot(trace["rt"] / 60, trace["intensity"], color=colours[condition], lw=0.8)
+                axes.fill_between(
+                    trace["rt"] / 60,
+                    trace["intensity"],
+                    where=trace["integrated"].astype(bool).tolist(),
+                    color=colours[condition],
+                    alpha=0.15,
+                    lw=0,
+                )
+            other = (
+                "" if link["protein1"] == link["protein2"] else f"{as_written(link['protein2'])} "
+            )
+            axes.set_title(
+                f"{as_written(link['protein1'])} {link['position1']}\N{EN DASH}{other}{link['position2']}",
+                fontsize=8,
+                pad=12,
+            )
+            axes.locator_params(nbins=3)
+            axes.ticklabel_format(axis="y", scilimits=(0, 0))
+        for axes in panels[len(links) :]:
+            axes.set_axis_off()
+        figure.supxlabel("Retention time (min)", fontsize=9)
+        figure.supylabel("Intensity", fontsize=9)
+        figure.legend(
+            handles=[Line2D([], [], color=c, label=f" {state}") for state, c in colours.items()],
+            loc="outside upper center",
+            ncols=2,
+        )
