@@ -1,4 +1,4 @@
-"""A semi-tryptic search of the E. coli proteome beside Comet. Needs Debian's comet-ms and openms-doc.
+"""A semi-tryptic search of E. coli beside Comet. Needs Debian's comet-ms and openms-doc.
 
 python benchmarks/search_speed.py
 """
@@ -115,7 +115,7 @@ def main() -> None:
             (real / file.name).symlink_to(file)
         figures["real ion-trap spectra"] = compare(real, "0.5 Da")
 
-        # Distinct spectra: copies of a few would flatter a search that indexes observed masses only.
+        # Distinct spectra: copies would flatter a search that indexes observed masses only.
         plain = [
             item for item in sequences.items() if not re.search("[^ACDEFGHIKLMNPQRSTVWY]", item[1])
         ]

@@ -164,9 +164,9 @@ def test_linker_masses():
 
 
 def test_a_wrong_linker_and_an_unknown_format():
-    with pytest.raises(InputError, match="only 0 of 181 masses fit.*They fit DSBSO"):
+    with pytest.raises(InputError, match=r"only 0 of 181 masses fit.*They fit DSBSO"):
         links_of("ids_cas9_dsbso/xlinkx_CSMs.xlsx", "DSS")
-    with pytest.raises(InputError, match="known ones are: xQuest.*Scout.*mzIdentML"):
+    with pytest.raises(InputError, match=r"known ones are: xQuest.*Scout.*mzIdentML"):
         links_of("bsa_linear_xic/reference_areas.tsv")
 
 
@@ -277,13 +277,6 @@ def test_areas_of_the_real_bsa_runs(tmp_path):
     both = np.log10(
         reference.merge(features, on=["run", "mz"])[["area", "area_trapezoid"]]
     ).dropna()
-    print(
-        len(both),
-        both.corr(),
-        both[(both["area"] - both["area_trapezoid"]).abs() > 0.4].join(
-            reference.merge(features, on=["run", "mz"])[["run", "peptide1", "apex_rt", "apex_rt_s"]]
-        ),
-    )
     assert len(both) > 60
     assert both["area"].corr(both["area_trapezoid"]) >= 0.95
 
@@ -345,13 +338,6 @@ def series(tmp_path_factory):
 
 def assert_sound(rows):
     finite, hits = rows[np.isfinite(rows["truth"])], rows[rows["significant"]]
-    print(
-        finite["p"].notna().mean(),
-        (finite["log2fc"] - finite["truth"]).abs().median(),
-        (~(hits["truth"] * hits["log2fc"] > 0)).mean(),
-        len(hits),
-        (rows["truth"] != 0).sum(),
-    )
     assert (finite["p"].notna() & (finite["bound"] == "")).mean() >= 0.9
     assert (finite["log2fc"] - finite["truth"]).abs().median() <= 0.2
     assert (hits["truth"] * hits["log2fc"] > 0).mean() >= 0.93
@@ -405,14 +391,18 @@ def test_swapping_flips_signs_and_violations_drop_precursors(series):
 
 
 def test_d4s_overlap_is_corrected(tmp_path):
-    links, effects = dilution(tmp_path, 90)
-    sheet = design(["full", "eighth"], 4, swapped=True)
-    sheet = write_link_runs(
-        links, effects, sheet, tmp_path, replace(CROWDED, background=500), 0, deuteriums=4
-    )
-    study = Study(write_study(tmp_path, sheet.query("replicate % 2 == 0"), heavy="d4"))
-    rows = score(study, links, effects, ["eighth"]).query("truth == -3")
-    assert (rows["log2fc"] + 3).abs().median() < 0.2
+    """The same study with d12, whose forms lie apart, is the reference."""
+    ratios = []
+    for deuteriums in (4, 12):
+        folder = tmp_path / str(deuteriums)
+        links, effects = dilution(folder, 180)
+        weak_is_heavy = design(["full", "quarter"], 4, swapped=True).query("replicate % 2 == 0")
+        quiet = replace(CROWDED, background=500)
+        sheet = write_link_runs(links, effects, weak_is_heavy, folder, quiet, 0, deuteriums)
+        study = Study(write_study(folder, sheet, heavy=f"d{deuteriums}"))
+        ratios.append(score(study, links, effects, ["quarter"]).query("truth == -2")["log2fc"])
+    # Without the correction they are 0.6 apart.
+    assert ratios[0].median() == pytest.approx(ratios[1].median(), abs=0.1)
 
 
 def test_links_planted_into_the_real_bsa_runs(tmp_path):

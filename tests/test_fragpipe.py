@@ -27,7 +27,8 @@ from foldprint.search._fragpipe.run import experiment_names, run_fragpipe
 from foldprint.steps._plan import load_plan
 
 TEMPLATE = """# A workflow with the keys that are patched in place
-msfragger.table.fix-mods=0.0,N-Term Peptide,true,-1; 57.02146,C (cysteine),true,-1; 0.0,K (lysine),true,-1
+msfragger.table.fix-mods=0.0,N-Term Peptide,true,-1; 57.02146,C (cysteine),true,-1; \
+0.0,K (lysine),true,-1
 msfragger.table.var-mods=15.9949,{oxidised},true,3
 msfragger.misc.slice-db=1
 phi-report.filter=--sequential --prot 0.01 --mods M\\:15.9949
@@ -122,7 +123,8 @@ def test_timstof_folders_and_an_image(runs, monkeypatch, capsys):
     edit_table(runs / "samples.tsv", lambda sheet: sheet[:1].assign(file="a.d"))
     write_program(
         runs / "bin" / "apptainer",
-        "import os, sys\nat = sys.argv.index('docker://lab/fragpipe') + 1\nos.execvp(sys.argv[at], sys.argv[at:])",
+        "import os, sys\nat = sys.argv.index('docker://lab/fragpipe') + "
+        "1\nos.execvp(sys.argv[at], sys.argv[at:])",
     )
     monkeypatch.setenv("PATH", f"{runs / 'bin'}:{os.environ['PATH']}")
     used = search(

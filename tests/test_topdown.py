@@ -199,7 +199,6 @@ def test_noise_is_rarely_confident_and_calibration_is_recovered(tmp_path):
         )
     internal = pd.concat(rows).query("internal")
     accepted = internal.query("q <= 0.05")
-    print(len(internal), len(accepted), internal["noise"].mean(), accepted["noise"].mean())
     assert accepted["noise"].mean() <= 0.07 < internal["noise"].mean()
     assert len(accepted) > 100
 

@@ -1,4 +1,4 @@
-"""The masses of modifications that tables give by name. Names are matched without case or spaces."""
+"""The masses of modifications that tables give by name, matched without case or spaces."""
 
 from collections.abc import Mapping
 

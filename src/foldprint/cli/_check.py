@@ -71,7 +71,8 @@ def check(path: Path) -> None:
         with problems.gather():
             if file := plan.peak_files.get(spectrum["name"]):
                 ledger.findings.append(
-                    f"{spectrum['name']}: {counted(len(read_peaks(file, spectrum, ledger)), 'peak')}."
+                    f"{spectrum['name']}: "
+                    f"{counted(len(read_peaks(file, spectrum, ledger)), 'peak')}."
                 )
     if study.settings.get("metadata", {}).get("disorder") and not find_spec("metapredict"):
         ledger.warnings.append("metadata.disorder needs the 'disorder' extra, or '-- --sdm conda'.")

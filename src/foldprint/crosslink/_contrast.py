@@ -58,12 +58,15 @@ def compare_links(
 
     hits = cross[cross["significant"]]
     ledger.findings.append(
-        f"{len(hits):,} of {counted(cross['p'].count(), 'tested link')} changed: {(hits['log2fc'] > 0).sum():,} up and "
-        f"{(hits['log2fc'] < 0).sum():,} down, {(hits['bound'] != '').sum():,} of them absent in one state."
+        f"{len(hits):,} of {counted(cross['p'].count(), 'tested link')} changed: "
+        f"{(hits['log2fc'] > 0).sum():,} up and "
+        f"{(hits['log2fc'] < 0).sum():,} down, {(hits['bound'] != '').sum():,} of them absent in "
+        "one state."
     )
     if cross["log2fc"].count() and not cross["p"].count():
         ledger.warnings.append(
-            "No link has the two biological replicates that a test needs; 'test: paper' counts technical ones."
+            "No link has the two biological replicates that a test needs; 'test: paper' counts "
+            "technical ones."
         )
     return {
         "links": cross[
@@ -173,7 +176,7 @@ def _one_workflow(
 def _above_limit(
     heights: np.ndarray, limit: float, variance_of: Callable[..., tuple[np.ndarray, np.ndarray]]
 ) -> tuple[np.ndarray, ...]:
-    """A link that one state lacks: its height over the limit, and whether that is at least twofold."""
+    """A link that one state lacks: its height over the limit, and whether that is twofold."""
     own = row_moments(heights)
     variance, df = variance_of(own.variance, own.n - 1, own.mean)
     testable = (own.n > max(heights.shape[1] / 2, 1)) & (variance > 0)

@@ -82,7 +82,7 @@ class Scale:
         return masses, monos, unknown
 
     def weigh(self, match: LinkMatch) -> Weighed:
-        """What the export leaves open (alkylation, the quencher, the channel) is settled by mass."""
+        """What the export leaves open (alkylation, quencher, channel) is settled by mass."""
         ends = [end for end in (match.first, match.second) if end]
         tags, monos, unknown = zip(*map(self._tags, ends), strict=True)
         site = match.first.site or (monos[0] or [0])[0]
@@ -142,7 +142,7 @@ class Scale:
             channel,
             error,
             fits,
-            tuple(sum(unknown, [])),
+            tuple(tag for tags in unknown for tag in tags),
         )
 
 
@@ -166,7 +166,10 @@ def weigh_all(path: Path, matches: Sequence[LinkMatch], settings: Settings) -> l
     ]
     if not others and len(checked) < _FEW:
         return weighed
-    cause = f"with the linker {settings['linker']}, only {fitting:,} of {len(checked):,} masses fit the reported m/z"
+    cause = (
+        f"with the linker {settings['linker']}, only {fitting:,} of {len(checked):,} masses fit "
+        "the reported m/z"
+    )
     fix = (
         f"They fit {' or '.join(others)}: set crosslink.linker."
         if others

@@ -35,7 +35,8 @@ def read_links(
     matches = _in_order(_placed(matches, proteins, ledger))
     if doubtful := (~matches["mass_fits"]).sum():
         ledger.warnings.append(
-            f"The mass of {counted(doubtful, 'identification')} is unknown or does not fit the reported m/z; they are mapped, but not quantified."
+            f"The mass of {counted(doubtful, 'identification')} is unknown or does not fit the "
+            "reported m/z; they are mapped, but not quantified."
         )
     kinds = matches["type"].value_counts()
     parts = [
@@ -43,7 +44,8 @@ def read_links(
     ]
     pairs = matches.query("type == 'cross'")[PAIR].drop_duplicates()
     ledger.findings.append(
-        f"{counted(len(matches), 'identification')} ({', '.join(parts) or 'none'}), of {counted(len(pairs), 'residue pair')}."
+        f"{counted(len(matches), 'identification')} ({', '.join(parts) or 'none'}), of "
+        f"{counted(len(pairs), 'residue pair')}."
     )
     return matches.sort_values(["run", "scan"], kind="stable", ignore_index=True)
 
@@ -61,7 +63,8 @@ def _accepted(path: Path, settings: Settings, ledger: Ledger) -> list[LinkMatch]
     ledger.drop(len(targets) - len(kept), "row", f"with an FDR above {limit}")
     if len(found) - len(targets) > 0.1 * len(targets) and all(match.q is None for match in found):
         ledger.warnings.append(
-            f"{path.name} has {len(found) - len(targets):,} decoys beside {len(targets):,} targets, and no FDR. "
+            f"{path.name} has {len(found) - len(targets):,} decoys beside {len(targets):,} "
+            "targets, and no FDR. "
             "Filter it first, as many of its targets are false."
         )
     for match in kept:
@@ -83,7 +86,8 @@ def _read_file(path: Path, settings: Settings, ledger: Ledger) -> pd.DataFrame:
     weighed, rows = weigh_all(path, matches, settings), []
     if unknown := sorted({tag for w in weighed for tag in w.unknown}):
         ledger.warnings.append(
-            f"Unknown modifications in {path.name}: {listing(unknown, 5)}. Give their masses in crosslink.names."
+            f"Unknown modifications in {path.name}: {listing(unknown, 5)}. Give their masses in "
+            "crosslink.names."
         )
     for match, own in zip(matches, weighed, strict=True):
         first = match.first._replace(site=own.site)
@@ -152,7 +156,7 @@ def _read_file(path: Path, settings: Settings, ledger: Ledger) -> pd.DataFrame:
 
 
 def _placed(matches: pd.DataFrame, proteins: Sequence[Protein], ledger: Ledger) -> pd.DataFrame:
-    """A peptide has one place in the whole study: in a protein that the engine names, or the first."""
+    """A peptide has one place in the study: in a protein that the engine names, or the first."""
     claims = pd.concat(
         matches[[f"peptide{n}", f"protein{n}"]].set_axis(["peptide", "protein"], axis=1)
         for n in (1, 2)
@@ -194,7 +198,8 @@ def _placed(matches: pd.DataFrame, proteins: Sequence[Protein], ledger: Ledger) 
         )
     if outside and proteins:
         ledger.notes.append(
-            f"{counted(outside, 'linked peptide')} are not in the FASTA, and keep the export's protein and position."
+            f"{counted(outside, 'linked peptide')} are not in the FASTA, and keep the export's "
+            "protein and position."
         )
     if proteins and len(claims) and best.empty:
         ledger.warnings.append(

@@ -79,7 +79,8 @@ def measure(
         basis = precursors[["protein1", "peptide1", "peptide2"]].isin(names).any(axis=1).to_numpy()
         if np.isnan(areas[basis]).all():
             raise InputError(
-                "crosslink.normalise_on: none of these proteins or peptides is quantified. Correct the list."
+                "crosslink.normalise_on: none of these proteins or peptides is quantified. "
+                "Correct the list."
             )
     for _, own in measurements.groupby("workflow"):
         areas[:, own.index] -= _offsets(areas[basis][:, own.index], own, settings, ledger)
@@ -87,7 +88,7 @@ def measure(
 
 
 def _violations(areas: np.ndarray, measurements: pd.DataFrame, settings: Settings) -> np.ndarray:
-    """States in which only some replicates have a peak, and 1:1 mixes that are over twofold apart."""
+    """States in which only some replicates have a peak, and 1:1 mixes over twofold apart."""
     count = np.zeros(len(areas), int)
     for _, own in measurements.groupby(["workflow", "condition"]):
         seen = ~np.isnan(areas[:, own.index])

@@ -32,7 +32,7 @@ _PATTERN = 10
 class Sought(NamedTuple):
     precursors: pd.DataFrame
     times: pd.DataFrame
-    """A row per match: `precursor`, `channel`, `fraction`, `run`, `rt`, and that on the `common` clock."""
+    """A row per match: `precursor`, `channel`, `fraction`, `run`, `rt`, and its `common` time."""
     warps: pd.DataFrame
     """The knots of each `run`."""
 
@@ -127,7 +127,8 @@ def _in_runs(matches: pd.DataFrame, runs: list[str], ledger: Ledger) -> pd.DataF
                 "Write them in 'run', each with its 'file'.",
             )
         ledger.warnings.append(
-            f"The runs {listing(unlisted, 4)} have no mzML in the sample sheet, so their matches are not sought."
+            f"The runs {listing(unlisted, 4)} have no mzML in the sample sheet, so their matches "
+            "are not sought."
         )
     ledger.drop((~listed).sum(), "identification", "from runs that the sheet does not list")
     return matches[listed].assign(run=lambda table: table["run"].map(names))
@@ -155,7 +156,10 @@ def _with_times(matches: pd.DataFrame, stores: Mapping[str, str], ledger: Ledger
             and given.max() < last / 30
         )
         if as_minutes or given.between(first, last).mean() < 0.5:
-            cause = f"the retention times of run '{run}' ({given.min():g} to {given.max():g}) do not fit its spectra ({by_scan.min():.0f} to {by_scan.max():.0f} s)"
+            cause = (
+                f"the retention times of run '{run}' ({given.min():g} to {given.max():g}) do not "
+                f"fit its spectra ({by_scan.min():.0f} to {by_scan.max():.0f} s)"
+            )
             fix = (
                 "They look like minutes: give seconds."
                 if as_minutes

@@ -67,7 +67,8 @@ def validate(
     if learnt is not None and accepts(learnt, every).sum() >= accepts(score, every).sum():
         score = learnt
     ledger.notes.append(
-        f"The five scores have {'learnt' if score is learnt else 'equal'} weights; decoys gave {counted(decoy.sum(), 'peak group')}."
+        f"The five scores have {'learnt' if score is learnt else 'equal'} weights; decoys gave "
+        f"{counted(decoy.sum(), 'peak group')}."
     )
     best = peaks.assign(score=score, decoy=decoy).iloc[best_of(score, every)]
     best["q"] = decoy_q(best["score"].to_numpy(), best["decoy"].to_numpy(), DECOY_ROUNDS)
@@ -87,7 +88,8 @@ def validate(
     )
     found = targets.loc[targets["accepted"], "precursor"].nunique()
     ledger.findings.append(
-        f"{found:,} of {counted(len(precursors), 'precursor')} have an accepted peak, {targets['accepted'].sum():,} in all runs together."
+        f"{found:,} of {counted(len(precursors), 'precursor')} have an accepted peak, "
+        f"{targets['accepted'].sum():,} in all runs together."
     )
 
     edges = np.histogram_bin_edges(best["score"], 40)

@@ -93,7 +93,7 @@ def name_residues(peptides: pd.DataFrame, which: np.ndarray, within: np.ndarray)
 
 
 def label_sites(footprint: Footprint, column: str) -> pd.DataFrame:
-    """The `form` and `position` of each placed label. One on a terminus counts for the residue there."""
+    """The `form` and `position` of each placed label. A terminus counts as its residue."""
     labels = footprint.modifications.query(f"kind == 'label' and {column} >= 0")
     length = (
         footprint.peptides["peptide"]
@@ -108,7 +108,7 @@ def label_sites(footprint: Footprint, column: str) -> pd.DataFrame:
 def _features(
     footprint: Footprint, channels: list[str], ledger: Ledger
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A feature is an area of one ion in one run. Its sites are those that all its best matches have."""
+    """A feature is an area of one ion in one run. Its sites are those of all its best matches."""
     rows = footprint.rows.join(footprint.forms, on="form")
     ledger.drop((~(rows["area"] > 0)).sum(), "row", "without an area")
     rows = rows[rows["area"] > 0]
@@ -137,13 +137,14 @@ def _features(
     sites = sites[sites["count"] == np.bincount(best["feature"])[sites["feature"]]]
     if tied := (features["n_labels"] > 0).sum() - sites["feature"].nunique():
         ledger.notes.append(
-            f"{tied:,} of the modified features have no certain site, and count for their peptides only."
+            f"{tied:,} of the modified features have no certain site, and count for their "
+            "peptides only."
         )
     return features, sites[["feature", "position"]]
 
 
 def combine_overlaps(residues: Areas) -> Areas:
-    """One value per residue, from the summed areas of the peptides in which it was ever labelled."""
+    """One value per residue, from the summed areas of the peptides that show it labelled."""
     order = residues.features.sort_values(["protein", "position"], kind="stable")
     codes = group_codes(order, ["protein", "position"])
     features = order.iloc[first_rows(codes)][["protein", "residue", "position"]].reset_index(

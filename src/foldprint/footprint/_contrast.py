@@ -87,7 +87,7 @@ def difference(eom: np.ndarray, samples: pd.DataFrame, contrast: Contrast) -> pd
     test, reference = (
         sides(eom, samples, name) for name in (contrast["test"], contrast["reference"])
     )
-    kinds = [pair for pair in zip(test, reference, strict=True) if pair[0] and pair[1]]
+    kinds = [(a, b) for a, b in zip(test, reference, strict=True) if a and b]
     noises = [
         _Noise.learn(pair, eom[:, (samples["assay"] == assay).to_numpy()])
         for pair, assay in zip(kinds, ASSAYS, strict=False)

@@ -39,7 +39,7 @@ def classify(tag: str, site: str, settings: Settings) -> tuple[str, float, int]:
 
 
 def with_labels(matches: Matches, settings: Settings) -> pd.DataFrame:
-    """The modifications, each with its `site`, `kind`, `mass` and `level`. Tied labels are at -1."""
+    """Each modification with its `site`, `kind`, `mass` and `level`. Tied labels are at -1."""
     found, peptides = matches.modifications, matches.forms["peptide"]
     form, position = found["form"].to_numpy(), found["position"].to_numpy()
     beyond = position > peptides.str.len().to_numpy()[form]

@@ -31,7 +31,8 @@ def footprint_tables(
     if settings["method"] == "coadaptr":
         tables = coadaptr_tables(footprint, design)
         ledger.notes.append(
-            "peptides.tsv and residues.tsv sum every row, as coADAPTr does. The other tables and the tests count each area once."
+            "peptides.tsv and residues.tsv sum every row, as coADAPTr does. The other tables and "
+            "the tests count each area once."
         )
     else:
         tables = {
@@ -51,7 +52,8 @@ def footprint_tables(
     tables["proteins"], tables["totals"] = _counts(tables, describe_proteins(proteins))
     for row in tables["totals"].itertuples():
         ledger.findings.append(
-            f"in {row.condition}, {row.n_modified_peptides:,} of {counted(row.n_peptides, 'peptide')} "
+            f"in {row.condition}, {row.n_modified_peptides:,} of "
+            f"{counted(row.n_peptides, 'peptide')} "
             f"and {counted(row.n_modified_residues, 'residue')} pass as labelled."
         )
     _warn(tables, design, twins, ledger)
@@ -145,7 +147,8 @@ def _warn(
         )
     if len(twins):
         ledger.warnings.append(
-            f"With a label, {listing(twins.index, 3)} would weigh the same as an unmodified peptide of "
+            f"With a label, {listing(twins.index, 3)} would weigh the same as an unmodified "
+            "peptide of "
             "another protein, which the column 'lookalike' names."
         )
     if (
@@ -154,5 +157,6 @@ def _warn(
         and design["run"].nunique() > 1
     ):
         ledger.warnings.append(
-            "Conditions in different TMT runs differ by their precursor areas too, which no replicate shows."
+            "Conditions in different TMT runs differ by their precursor areas too, which no "
+            "replicate shows."
         )

@@ -70,7 +70,7 @@ def by_condition(
 def by_replicate(
     areas: Areas, samples: pd.DataFrame, apo: np.ndarray | None = None
 ) -> pd.DataFrame:
-    """The values behind each mean. A feature that was never modified has only zeros, and is left out."""
+    """The values behind each mean, without the features that were never modified."""
     seen = ((areas.modified > 0) | (areas.total > 0)) & (areas.modified > 0).any(
         axis=1, keepdims=True
     )

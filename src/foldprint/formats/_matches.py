@@ -46,9 +46,9 @@ class Matches(NamedTuple):
     rows: pd.DataFrame
     """By row number: `run`, `form`, and those of the layout's numeric fields that the table has."""
     forms: pd.DataFrame
-    """`peptide`, `protein_group` and `tied`, the number of residues that may carry a mass offset."""
+    """`peptide`, `protein_group` and `tied`: how many residues may carry a mass offset."""
     modifications: pd.DataFrame
-    """`form`, `position` (0 is the N terminus; -1 unknown), `tag` (a name or a mass) and `may_tie`."""
+    """`form`, `position` (0 is the N terminus; -1 unknown), `tag` (name or mass), `may_tie`."""
 
 
 def read_matches(
@@ -159,7 +159,8 @@ def _from_lists(source: PsmTable, forms: pd.DataFrame, ledger: Ledger) -> pd.Dat
     misnamed = on_residue & (letters != found["residue"].str.upper()).to_numpy()
     for bad in found[misnamed].join(forms[["row", "peptide"]], on="form").head(1).itertuples():
         ledger.warnings.append(
-            f"In {source.table.path.name}, {counted(misnamed.sum(), 'site')} name another residue than "
+            f"In {source.table.path.name}, {counted(misnamed.sum(), 'site')} name another residue "
+            "than "
             f"the peptide has there, and are not used; the first is {bad.entry} in row {bad.row}."
         )
     marked = forms["localization"].where(
@@ -195,7 +196,7 @@ def _from_proforma(source: PsmTable, forms: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_offsets(modifications: pd.DataFrame, forms: pd.DataFrame) -> pd.DataFrame:
-    """A mass offset that MSFragger did not assign to a site would pass for an unmodified peptide."""
+    """A mass offset that MSFragger gave no site would pass for an unmodified peptide."""
     offsets = forms["offset"].dropna()
     own = modifications[modifications["form"].isin(offsets.index)]
     apart = (pd.to_numeric(own["tag"], errors="coerce") - own["form"].map(offsets)).abs()

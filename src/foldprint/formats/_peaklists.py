@@ -45,7 +45,7 @@ def _as_peaks(
 
 
 def read_peak_table(path: Path) -> tuple[PeakList, bool]:
-    """The peaks, and whether the header calls them m/z. Without one, mass comes before intensity."""
+    """The peaks, and whether the header calls them m/z. Without one, mass comes first."""
     table = open_table(path, (*_MASSES, *_INTENSITIES))
     mass, intensity = table.find(*_MASSES), table.find(*_INTENSITIES)
     is_mz = mass is not None and mass == table.find("m/z")
@@ -79,14 +79,11 @@ def read_msalign(path: Path) -> list[PeakList]:
             continue
         elif line.upper() == "END IONS":
             scan, precursor = (
-                re.match(r"[0-9]*(\.[0-9]+)?", keys.get(key, ""))
+                re.findall(r"[0-9]*(?:\.[0-9]+)?", keys.get(key, ""))[0]
                 for key in ("SCANS", "PRECURSOR_MASS")
             )
-            assert scan is not None and precursor is not None
             spectra.append(
-                _as_peaks(
-                    path, int(float(scan[0] or len(spectra) + 1)), float(precursor[0] or 0), rows
-                )
+                _as_peaks(path, int(float(scan or len(spectra) + 1)), float(precursor or 0), rows)
             )
             keys = None
         elif "=" in line:

@@ -113,7 +113,10 @@ def recognise_psms(path: Path) -> PsmTable:
         cause = "is not a table of spectrum matches that foldprint knows"
         raise bad_input(path, "", cause, f"The known ones are: {known_ones}, and FoxWare areas.")
     if absent:
-        cause = f"looks like a {best.layout.name}, but lacks the column '{best.layout.columns[absent[0]][0]}'"
+        cause = (
+            f"looks like a {best.layout.name}, but lacks the column "
+            f"'{best.layout.columns[absent[0]][0]}'"
+        )
         fix = "Export it again with the columns that docs/inputs.md lists."
         raise bad_input(path, f"row {table.header_row}", cause, fix)
     return best

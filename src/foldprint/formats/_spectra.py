@@ -118,7 +118,7 @@ def write_mzml(path: Path, spectra: Iterable[Spectrum]) -> None:
 
 
 def copy_as_plain_mzml(source: Path, target: Path) -> None:
-    """Uncompressed and centroided, with all that describes the scans. Such a file is only linked."""
+    """Uncompressed and centroided, with all metadata. A file that is so already is linked."""
     is_mzml = open_format(source) == "mzML"
     with source.open("rb") as file:
         is_plain = is_mzml and file.read(2) != b"\x1f\x8b"

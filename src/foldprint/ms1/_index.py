@@ -19,7 +19,7 @@ class Hits(NamedTuple):
 
 
 class PeakIndex:
-    """Scans count from 0 in the order of time. `offsets` has each scan's first peak, and the end."""
+    """Scans count from 0, by time. `offsets` has each scan's first peak, and the end."""
 
     def __init__(
         self, rt: np.ndarray, offsets: np.ndarray, mz: np.ndarray, intensity: np.ndarray, ppm: float
@@ -38,8 +38,8 @@ class PeakIndex:
         table = pq.read_table(Path(folder) / "ms1.parquet", use_threads=False)
         mz, intensity = (table[name].combine_chunks() for name in ("mz", "intensity"))
         offsets = mz.offsets.to_numpy() if len(table) else np.zeros(1, int)
-        peaks = (column.flatten().to_numpy() for column in (mz, intensity))
-        return cls(table["rt"].to_numpy(), offsets, *peaks, ppm)
+        mz, intensity = (column.flatten().to_numpy() for column in (mz, intensity))
+        return cls(table["rt"].to_numpy(), offsets, mz, intensity, ppm)
 
     @property
     def floor(self) -> float:

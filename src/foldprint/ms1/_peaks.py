@@ -116,9 +116,11 @@ def _points(
     kept = trace(-1, alive(cells))[0][cells] / rules.below <= values[:, 0]
     if overlap:
         foreign = trace(0, alive(cells), overlap[0])[0][cells, None] * overlap[1][cells // width]
-        # Less than this is the noise of what is subtracted.
-        kept &= values.sum(axis=1) > 1.1 * foreign.sum(axis=1)
+        # Less than a tenth more is the noise of what is subtracted. This is judged on the whole
+        # window, as dropping single scans would cut off the part that lies under the other ion.
+        excess = np.bincount(cells // width, (values - 1.1 * foreign).sum(axis=1))
         values = (values - foreign).clip(min=0)
+        kept &= (excess[cells // width] > 0) & (values[:, 0] > 0)
     target, place = np.divmod(cells[kept], width)
     return Points(target, first[target] + place, values[kept], ppm[kept])
 

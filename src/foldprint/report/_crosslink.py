@@ -95,7 +95,10 @@ def _along_sequences(
         described["length"].astype(float), ends.groupby("protein")["position"].max()[names]
     )
     starts = (lengths + lengths.sum() / 40).cumsum().shift(fill_value=0)
-    caption = "Links along the most linked proteins: above the line within a protein, below it between two."
+    caption = (
+        "Links along the most linked proteins: above the line within a protein, below it between "
+        "two."
+    )
     with gallery.figure("links", caption, (9.4, 3.4)) as figure:
         axes, reach = figure.subplots(), [0.0]
         for link in links[
@@ -126,7 +129,10 @@ def _along_sequences(
 def _chromatograms(
     gallery: Gallery, name: str, links: pd.DataFrame, points: pd.DataFrame, contrast: Contrast
 ) -> None:
-    caption = "The strongest precursor of each changed link, a line per run and channel, not normalised. Shading marks what was integrated."
+    caption = (
+        "The strongest precursor of each changed link, a line per run and channel, not "
+        "normalised. Shading marks what was integrated."
+    )
     rows, colours = -(-len(links) // 4), {contrast["reference"]: BLUE, contrast["test"]: ORANGE}
     with gallery.figure(name, caption, (9.4, 0.7 + 1.7 * rows)) as figure:
         panels = figure.subplots(rows, 4, squeeze=False).ravel()
@@ -149,7 +155,8 @@ def _chromatograms(
                 "" if link["protein1"] == link["protein2"] else f"{as_written(link['protein2'])} "
             )
             axes.set_title(
-                f"{as_written(link['protein1'])} {link['position1']}\N{EN DASH}{other}{link['position2']}",
+                f"{as_written(link['protein1'])} "
+                f"{link['position1']}\N{EN DASH}{other}{link['position2']}",
                 fontsize=8,
                 pad=12,
             )

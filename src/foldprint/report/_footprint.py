@@ -60,7 +60,8 @@ def _protein(
         return
     caption = (
         "Net EOM along the sequence, with its error. Dots are the labelled replicates less the "
-        f"controls' mean, and pale bars fail a filter. At most {_MOST_BARS} of the highest are shown."
+        f"controls' mean, and pale bars fail a filter. At most {_MOST_BARS} of the highest are "
+        "shown."
     )
     with gallery.figure(name, caption, (9.4, 0.6 + 2.3 * len(levels))) as figure:
         panels = figure.subplots(len(levels), squeeze=False)[:, 0]

@@ -85,7 +85,8 @@ def points(
 
 def legend_above(figure: Figure, *panels: Axes, columns: int = 3) -> None:
     entries = [axes.get_legend_handles_labels() for axes in panels]
-    handles, labels = ([x for entry in entries for x in entry[i]] for i in (0, 1))
+    handles = [handle for own, _ in entries for handle in own]
+    labels = [label for _, own in entries for label in own]
     if handles:
         figure.legend(
             handles,

@@ -27,7 +27,10 @@ def draw_topdown(gallery: Gallery, tables: Mapping[str, pd.DataFrame]) -> None:
     _locations(gallery, fragments, residues)
     across = 25 if len(residues) <= 500 else 50 * (len(residues) // 2500 + 1)
     size = (9.4, 0.9 + 0.27 * 25 / across * -(-len(residues) // across))
-    caption = "Cleavage map. A bar marks a cut, pale if no confident ion shows it; modified residues are boxed."
+    caption = (
+        "Cleavage map. A bar marks a cut, pale if no confident ion shows it; modified residues "
+        "are boxed."
+    )
     with gallery.figure("cleavages", caption, size) as figure:
         for axes, (kind, colour) in zip(figure.subplots(1, 2), _COLOURS.items(), strict=True):
             y, x = _sequence(
@@ -124,7 +127,10 @@ def _spectrum(gallery: Gallery, peaks: pd.DataFrame, fragments: pd.DataFrame) ->
 
 
 def _errors(gallery: Gallery, fragments: pd.DataFrame, decoys: pd.DataFrame) -> None:
-    caption = "Mass errors. True ions gather in a band, and the matches of five shuffled sequences fill the window."
+    caption = (
+        "Mass errors. True ions gather in a band, and the matches of five shuffled sequences fill "
+        "the window."
+    )
     with gallery.figure("errors", caption) as figure:
         axes = figure.subplots()
         axes.plot(

@@ -118,7 +118,7 @@ def _protein_starts(codes: np.ndarray) -> np.ndarray:
 def _digest(
     codes: np.ndarray, running: np.ndarray, opens: np.ndarray, low: float, high: float, space: Space
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Half-open spans whose residues weigh from `low` to `high`. A cut at i lies before residue i."""
+    """Half-open spans that weigh from `low` to `high`. A cut at i lies before residue i."""
     cut = np.isin(np.roll(codes, 1), codes_of(space.cleave_after))
     cut &= ~np.isin(codes, codes_of(space.not_before))
     cuts = np.flatnonzero(cut)

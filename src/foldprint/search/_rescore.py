@@ -25,7 +25,7 @@ def rescore(matches: pd.DataFrame, fdr: float, ledger: Ledger) -> np.ndarray:
         q = decoy_q(scores, decoy)
         return sum(int((~decoy & (q <= level)).sum()) for level in (fdr, 2 * fdr, 0.05))
 
-    # Sage's two scores, in equal parts: the first knows the number of candidates, the second the intensities.
+    # Sage's two scores, in equal parts: one knows the number of candidates, one the intensities.
     both = np.column_stack([-matches["poisson"].clip(lower=-300), matches["hyperscore"]])
     start = (both / np.maximum(both.std(axis=0), 1e-9)).sum(axis=1)
     confident = accepts(start, np.arange(len(start)))

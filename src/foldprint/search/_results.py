@@ -52,7 +52,7 @@ def ion_table(
 
 def normalised(ions: pd.DataFrame, fractions: Mapping[str, str]) -> pd.DataFrame:
     """Add `intensity`: the area, less its run's loading among the runs of its fraction."""
-    factors = {}
+    factors: dict[str, float] = {}
     for _, rows in ions.dropna(subset="area").groupby(ions["run"].map(fractions)):
         log2 = np.log2(rows.pivot(index=ION, columns="run", values="area"))
         factors |= dict(zip(log2.columns, 2 ** loadings(log2.to_numpy()), strict=True))

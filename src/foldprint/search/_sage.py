@@ -1,6 +1,7 @@
-"""Score one range of precursor masses with Sage (Lazear 2023, doi:10.1021/acs.jproteome.3c00486)."""
+"""Score one range of precursor masses with Sage (doi:10.1021/acs.jproteome.3c00486)."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -74,7 +75,7 @@ def _slices(precursors: np.ndarray, candidates: np.ndarray) -> Iterator[tuple[in
     per_da = len(candidates) / (np.ptp(precursors) + 1)
     size = int(np.clip(per_da * _SLICE_DA, *_SLICE_ROWS))
     edges = np.unique([0, *precursors.searchsorted(candidates[size::size]), len(precursors)])
-    yield from zip(edges[:-1], edges[1:], strict=True)
+    yield from pairwise(edges)
 
 
 def _index(text: str, candidates: Candidates, limits: tuple[float, float], space: Space) -> Any:

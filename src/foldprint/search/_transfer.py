@@ -71,7 +71,7 @@ def _scales(shared: pd.DataFrame, warp: Warp) -> np.ndarray:
 def _candidates(
     peaks: pd.DataFrame, warp: Warp, common: pd.Series, scales: np.ndarray, settings: Settings
 ) -> pd.DataFrame:
-    """The best peak of each target and decoy. Its height plays no part, as that is what is tested."""
+    """The best peak of each target and decoy. Height plays no part, as it is tested later."""
     late = (peaks["apex_rt"] - warp.to_run(peaks["species"].map(common).to_numpy(float))).abs()
     deviations = np.column_stack([late, peaks["ppm"], 1 - peaks["angle"]]) / scales
     peaks = peaks.assign(score=-np.log1p(deviations**2).sum(axis=1) - 3 / peaks["n_scans"])

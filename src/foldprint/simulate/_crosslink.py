@@ -86,7 +86,7 @@ def write_link_runs(
 ) -> pd.DataFrame:
     """Write the runs and links.tsv, and return the sheet with its files.
 
-    `effects` has each link's log2 change in each condition. `under` puts a run into a background of its own.
+    `effects` has each link's log2 change by condition. `under` gives a run another background.
     """
     rng = np.random.default_rng(seed)
     ions = links.loc[links.index.repeat(rng.integers(1, 3, len(links)))]
@@ -101,7 +101,7 @@ def write_link_runs(
         mass,
         charge,
         rt,
-        isotope_patterns(compositions(sequences) + [8, 12, 0, 3, 0], ISOTOPES),
+        isotope_patterns(compositions(sequences) + np.array([8, 12, 0, 3, 0]), ISOTOPES),
         [np.zeros(0)] * len(ions),
     )
     heavy = light._replace(

@@ -46,7 +46,7 @@ def simulate_footprint(
     seed: int,
     region: tuple[str, int, int] | None = None,
 ) -> SimulatedFootprint:
-    """With a `region` (protein, start, end), the peptides that reach into it are the protected ones."""
+    """With a `region` (protein, start, end), the peptides that reach into it are protected."""
     rng, rows = np.random.default_rng(seed), []
     for protein, sequence in sequences.items():
         for match in re.finditer(r"[^KR]*[KR]", sequence):
@@ -116,7 +116,7 @@ def as_one_plex(samples: pd.DataFrame) -> pd.DataFrame:
 def write_psm_tables(
     study: SimulatedFootprint, folder: Path, tmt: bool, repeats: float = 2.0
 ) -> None:
-    """FragPipe's psm.tsv files, in which each area is there about `repeats` times, and the sheet."""
+    """FragPipe's psm.tsv files, with each area about `repeats` times, and the sheet."""
     rng, ions = np.random.default_rng(0), study.ions
     assigned = [
         ", ".join(

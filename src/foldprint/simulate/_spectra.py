@@ -61,8 +61,8 @@ class Analytes(NamedTuple):
     """The masses along each peptide, which give its fragments; empty for an unknown ion."""
 
     def joined(self, other: "Analytes") -> "Analytes":
-        arrays = (np.concatenate(pair) for pair in zip(self[:4], other[:4], strict=True))
-        return Analytes(*arrays, residues=self.residues + other.residues)  # type: ignore[misc]
+        mass, charge, rt, pattern = map(np.concatenate, zip(self[:4], other[:4], strict=True))
+        return Analytes(mass, charge, rt, pattern, self.residues + other.residues)
 
 
 def peptide_ions(ions: pd.DataFrame, instrument: Instrument, rng: np.random.Generator) -> Analytes:

@@ -20,7 +20,7 @@ def row_means(values: np.ndarray) -> np.ndarray:
     return quotient(np.where(measured, values, 0).sum(axis=1), measured.sum(axis=1))
 
 
-def quotient(numerator: np.ndarray, denominator: np.ndarray) -> np.ndarray:
+def quotient(numerator: np.ndarray | float, denominator: np.ndarray) -> np.ndarray:
     """NaN where the denominator is not positive."""
     return numerator / np.where(denominator > 0, denominator, np.nan)
 

@@ -55,7 +55,7 @@ class Plan:
 
     @property
     def lip_assays(self) -> list[str]:
-        """The assays that the LiP steps read. A search with nothing to compare ends at its tables."""
+        """The assays that the LiP steps read. With nothing to compare, there are none."""
         study = self.study
         if "lip" in self.reports or study.contrasts_of("lip") or study.has_dose_series:
             return [assay for assay in ("lip", "trp") if study.has_data(assay)]
@@ -132,12 +132,16 @@ def inspect_study(path: Path, problems: Problems, overrides: dict[str, Any]) -> 
 def _check_purpose(plan: Plan) -> None:
     study = plan.study
     if not (study.compared_assays or plan.searches or plan.peak_files):
-        fix = "Give a method's tables, as in 'lip.quantities', or name each run's spectra in the sheet's 'file' column."
+        fix = (
+            "Give a method's tables, as in 'lip.quantities', or name each run's spectra in the "
+            "sheet's 'file' column."
+        )
         raise study.file.error((), "the study has no data", fix)
     for assay, count in sorted(Counter(row.cells["assay"] for row in plan.sheet.rows).items()):
         if not study.uses(assay):
             study.warnings.append(
-                f"{plan.sheet.path.name} lists {count} {assay} runs, but the study gives no data for them."
+                f"{plan.sheet.path.name} lists {count} {assay} runs, but the study gives no data "
+                "for them."
             )
     if "lip" in study.compared_assays and not (study.contrasts or study.has_dose_series):
         study.warnings.append("The study has no 'contrasts', so no conditions are compared.")

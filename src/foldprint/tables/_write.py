@@ -13,6 +13,10 @@ from foldprint.tables._finished import finished
 _ROWS_AT_ONCE = 2**15
 # A spreadsheet would run these as formulas. A lone '-' (a protein terminus) is harmless.
 _FORMULA = r"^([=@]|[+-].)"
+_NAMES = (
+    *("protein", "protein1", "protein2", "gene", "description", "peptide", "residue", "structure"),
+    *("sample", "condition", "other", "contrast", "run", "fraction", "spectrum", "source"),
+)
 
 
 def write_tables(tables: Mapping[str, pd.DataFrame], paths: Mapping[str, str]) -> None:
@@ -55,22 +59,7 @@ def _as_cells(column: pa.Array, separator: str) -> pa.Array:
 
 def read_tsv(path: Path | str) -> pd.DataFrame:
     """Read one of our own tables back. Names stay text even when they look like numbers."""
-    names = dict.fromkeys(
-        (
-            "protein",
-            "gene",
-            "peptide",
-            "sample",
-            "condition",
-            "run",
-            "fraction",
-            "protein1",
-            "protein2",
-            "other",
-            "contrast",
-        ),
-        "str",
-    )
+    names = dict.fromkeys(_NAMES, "str")
     return pd.read_csv(path, sep="\t", dtype=names, keep_default_na=False, na_values=[""])
 
 

@@ -1,4 +1,4 @@
-"""Assign peaks to fragments. Prefix sums and a sorted search take the place of listing fragments."""
+"""Assign peaks to fragments, by prefix sums and a sorted search instead of a list of them."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -139,10 +139,8 @@ def _candidates(
                 allowed = _allowed(name, start, end, codes, search) & (
                     holders[end] > holders[start - 1]
                 )
-                constants = [np.full(len(at), value) for value in (TYPES.index(name), s, c)]
-                yield Assigned(peaks[at], constants[0], start, end, *constants[1:], error).take(
-                    allowed
-                )  # type: ignore[call-arg]
+                kind, which, how = (np.full(len(at), n) for n in (TYPES.index(name), s, c))
+                yield Assigned(peaks[at], kind, start, end, which, how, error).take(allowed)
 
 
 def _spans(

@@ -75,12 +75,16 @@ def analyse(
         ).drop_duplicates(),
     }
     summary = _summary(found, decoys, tables["residues"]) | {"calibration_ppm": calibration}
-    summary = {"protein": proteoform.protein, "peaks": len(peaks)} | summary
-    tables["summary"] = pd.DataFrame([summary])
+    tables["summary"] = pd.DataFrame(
+        [{"protein": proteoform.protein, "peaks": len(peaks), **summary}]
+    )
     chance = f" ({summary['internal_by_chance']:.1f} would by chance)" if decoys else ""
     ledger.findings.append(
-        f"of {counted(len(peaks), 'peak')}, {summary['terminal_peaks']} match terminal ions and {summary['internal_peaks']} internal ones{chance}. "
-        f"Coverage is {summary['coverage_terminal']:.0%} by terminal ions, {summary['coverage_all']:.0%} by all, and {summary['coverage_confident']:.0%} by confident ones."
+        f"of {counted(len(peaks), 'peak')}, {summary['terminal_peaks']} match terminal ions and "
+        f"{summary['internal_peaks']} internal ones{chance}. "
+        f"Coverage is {summary['coverage_terminal']:.0%} by terminal ions, "
+        f"{summary['coverage_all']:.0%} by all, and {summary['coverage_confident']:.0%} by "
+        "confident ones."
     )
     return tables
 
@@ -120,7 +124,10 @@ def _check_fit(
     errors, n_terminal = terminal(proteoform, both), len(terminal(proteoform, N_TERMINAL))
     for by, kind in ((PROTON, "neutral"), (-PROTON, "MH+")):
         if (other := len(terminal(proteoform, both, by))) >= 3 * len(errors) + 5:
-            cause = f"{other} terminal ions match if the masses are {kind}, and only {len(errors)} as they are read"
+            cause = (
+                f"{other} terminal ions match if the masses are {kind}, and only {len(errors)} as "
+                "they are read"
+            )
             raise refused(spectrum, cause, f"Set 'masses: {kind}'.")
     variants = {}
     forms = {"": proteoform}
@@ -154,7 +161,7 @@ def _check_fit(
 
 
 def _q_values(found: Assigned, decoys: list[Assigned], masses: np.ndarray) -> np.ndarray:
-    """A match is the better, the less likely a shuffled sequence is to match its peak as closely."""
+    """A match is better if a shuffled sequence is less likely to match its peak as closely."""
     q = np.full(len(found.peak), np.nan)
     true_errors = found.error[~found.internal]
     centre = np.median(true_errors) if len(true_errors) >= _FEWEST_TO_CALIBRATE else 0.0

@@ -21,7 +21,9 @@ def read_peaks(path: Path, spectrum: Settings, ledger: Ledger) -> pd.DataFrame:
     """`observed_mass` and `intensity`, in the order of mass."""
     lists, usual = _lists_in(path)
     chosen = _chosen(path, lists, spectrum["scans"])
-    masses, intensities = (np.concatenate([peaks[i] for peaks in chosen] or [[]]) for i in (2, 3))
+    masses, intensities = (
+        np.concatenate([peaks[i] for peaks in chosen] or [np.zeros(0)]) for i in (2, 3)
+    )
     if not len(masses):
         raise bad_input(
             path, "", "the peak list is empty", "Export it again, or choose other 'scans'."

@@ -161,7 +161,8 @@ def _modification(given: Settings, first: int, length: int) -> Shift:
     position = 0 if given["position"] is None else given["position"] - first + 1
     if given["position"] is not None and not 1 <= position <= length:
         raise ValueError(
-            f"the modification at {given['position']} lies outside residues {first}-{first + length - 1}"
+            f"the modification at {given['position']} lies outside residues "
+            f"{first}-{first + length - 1}"
         )
     return shift._replace(
         name=given["name"] or shift.name,

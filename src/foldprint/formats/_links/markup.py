@@ -1,4 +1,4 @@
-"""The XML exports: xQuest's, OpenMS's idXML, and mzIdentML 1.2 and 1.3. Only first ranks are read."""
+"""The first ranks of XML exports: xQuest's, OpenMS's idXML, and mzIdentML 1.2 and 1.3."""
 
 import re
 from collections.abc import Iterator
@@ -159,7 +159,7 @@ def _mzid_peptide(peptide: Element) -> tuple[Form, list[int]]:
 
 
 def read_mzid(root: Element) -> Iterator[LinkMatch | None]:
-    """None stands for a spectrum without a match that passes, or with peptides that are not linked."""
+    """None stands for a spectrum without a passing match, or with unlinked peptides."""
     peptides = {peptide.get("id"): _mzid_peptide(peptide) for peptide in root.iter("Peptide")}
     proteins = {entry.get("id"): entry.get("accession", "") for entry in root.iter("DBSequence")}
     evidence = {entry.get("id"): entry for entry in root.iter("PeptideEvidence")}

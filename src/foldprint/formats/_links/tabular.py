@@ -25,7 +25,7 @@ _TRUE = ("true", "1", "+", "d", "wahr", "vrai")
 
 @dataclass(frozen=True)
 class Cells:
-    """One row. Of several names the first that the table has is used, and an absent column is empty."""
+    """One row. Of several names the first in the table is used; an absent column is empty."""
 
     columns: dict[str, int]
     texts: list[str]
@@ -66,7 +66,7 @@ def _is_decoy(*proteins: str) -> bool:
 
 
 def _xquest(row: Cells) -> LinkMatch:
-    """An Id is PEPA-PEPB-a7-b8, PEP-K1-K3 (a loop) or PEP-K9-156 (a mono-link). X is oxidised Met."""
+    """An Id is PEPA-PEPB-a7-b8, PEP-K1-K3 (loop) or PEP-K9-156 (mono). X is oxidised Met."""
     parts = re.fullmatch(
         r"([A-Z]+)(?:-([A-Z]+)-a([0-9]+)-b([0-9]+)|-[A-Z]([0-9]+)(?:-[A-Z]([0-9]+)|-([0-9]+))?)",
         row.text("id"),
@@ -75,15 +75,14 @@ def _xquest(row: Cells) -> LinkMatch:
         raise ValueError(f"'{row.text('id')}' is not an xQuest Id")
 
     def end(peptide: str, site: str, which: int, extra: str | None = None) -> End:
-        tags = [(m.end(), "Oxidation") for m in re.finditer("X", peptide)] + [
-            (int(site), extra)
-        ] * bool(extra)
+        tags = [(m.end(), "Oxidation") for m in re.finditer("X", peptide)]
+        tags += [(int(site), extra)] if extra else []
         return End(
             Form(peptide.replace("X", "M"), tuple(tags)),
             int(site),
             row.text(f"protein{which}"),
             row.number(f"abspos{which}"),
-        )  # type: ignore[arg-type]
+        )
 
     spectra = re.match(r"(.+?)\.([0-9]+)\.[0-9]+\.[0-9]+(?:_\1\.([0-9]+)\.)?", row.text("spectrum"))
     run, scan, heavy = spectra.groups() if spectra else ("", None, None)
@@ -92,8 +91,8 @@ def _xquest(row: Cells) -> LinkMatch:
         end(parts[2], parts[4], 2) if parts[2] else None,
         int(parts[6] or 0),
         run=run,
-        scan=scan and int(scan),
-        heavy_scan=heavy and int(heavy),
+        scan=int(scan) if scan else None,
+        heavy_scan=int(heavy) if heavy else None,
         charge=row.number("z"),
         mz=row.number("mz"),
         score=row.number("ldscore"),

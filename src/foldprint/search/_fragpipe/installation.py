@@ -25,7 +25,7 @@ class Installation(TypedDict):
 
 
 def installation_of(study: Study) -> Installation:
-    """With absolute paths. An image may be an address, and what lies inside it is taken on trust."""
+    """With absolute paths. An image may be an address; what it holds is taken on trust."""
     given = study.settings["search"]["fragpipe"]
     for key, what in (
         ("path", "your FragPipe folder"),

@@ -77,7 +77,7 @@ def read_psms(
 
 
 def _q_from_probabilities(probability: pd.Series) -> pd.Series:
-    """Before version 23 there is no q-value: it is the mean error of the matches at least as good."""
+    """Versions before 23 give no q-value, so take the mean error of the better matches."""
     errors = (1 - probability).sort_values()
     return errors.expanding().mean().groupby(errors).transform("max")
 
@@ -142,7 +142,7 @@ def read_proteins(folder: Path, runs: Sequence[str], ledger: Ledger) -> pd.DataF
 
 
 def ions_of_psms(psms: pd.DataFrame, channels: Sequence[str]) -> pd.DataFrame:
-    """For footprints, as combined_ion.tsv has neither tied sites nor reporters. Each peak counts once."""
+    """For footprints, as combined_ion.tsv lacks tied sites and reporters. A peak counts once."""
     peak = ["run", "peptide", "charge", "area"]
     psms = psms[psms["area"] > 0].sort_values("score", ascending=False, kind="stable")
     peaks = psms.drop_duplicates(peak).drop(columns=list(channels))

@@ -115,7 +115,8 @@ def _write_fasta(sources: Sequence[Path], target: Path, ledger: Ledger) -> None:
     """Every protein, then every protein reversed, under headers in UniProt's style."""
     records = [
         (
-            f"{'contam_' * p.contaminant}sp|{p.protein}|{p.protein} {p.description}{p.gene and ' GN=' + p.gene}",
+            f"{'contam_' * p.contaminant}sp|{p.protein}|{p.protein} "
+            f"{p.description}{p.gene and ' GN=' + p.gene}",
             p.sequence,
         )
         for p in read_fasta(sources, ledger)
@@ -145,5 +146,6 @@ def _require_success(code: int, lines: list[str]) -> None:
     failed = [line for line in lines if re.search(r"exit code: -?[1-9]|OutOfMemory", line)]
     said = "; ".join(failed[:2] or lines[-2:]) or "nothing"
     raise InputError(
-        f"FragPipe did not finish (exit code {code}). It said: {said}. Its whole output is in this step's file in logs/search/."
+        f"FragPipe did not finish (exit code {code}). It said: {said}. Its whole output is in "
+        "this step's file in logs/search/."
     )

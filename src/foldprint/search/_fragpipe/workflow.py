@@ -1,4 +1,4 @@
-"""FragPipe's workflow file, patched from the installed version's own, as values differ by version."""
+"""FragPipe's workflow file, patched from the installed one, as values differ by version."""
 
 import re
 from collections.abc import Mapping
