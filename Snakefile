@@ -37,6 +37,7 @@ include: "rules/lip.smk"
 include: "rules/footprint.smk"
 include: "rules/crosslink.smk"
 include: "rules/topdown.smk"
+include: "rules/structure.smk"
 include: "rules/report.smk"
 
 

@@ -4,6 +4,7 @@ channels:
 dependencies:
   - python =3.11
   - biopython =1.88
+  - gemmi =0.7.5
   - jsonschema =4.26.0
   - numpy =2.4.6
   - openpyxl =3.1.5

@@ -19,6 +19,7 @@ INPUT_MB += 10 * len(PLAN.study.files) + megabytes(
 wildcard_constraints:
     contrast="[^/]+",
     spectrum="[^/]+",
+    structure="[^/]+",
     file=r"\w+",
     search="lip|trp|footprint",
 

@@ -28,6 +28,7 @@ rule predict_disorder:
         proteins="work/metadata/proteins.parquet",
     output:
         disorder="work/metadata/disorder.parquet",
+        ledger="work/metadata/disorder.json",
     log:
         "logs/predict_disorder.log",
     benchmark:

@@ -1,8 +1,18 @@
+from importlib.metadata import version
+
+VERSIONS = {"snakemake": version("snakemake")}
+
+
 rule figures:
     input:
         lambda wildcards: list(FIGURES[f"figures/{wildcards.folder}"]["tables"].values()),
     output:
-        directory("figures/{folder}"),
+        report(
+            directory("figures/{folder}"),
+            patterns=["{name}.svg"],
+            category="Figures",
+            subcategory="{folder}",
+        ),
     log:
         "logs/figures/{folder}.log",
     benchmark:
@@ -26,7 +36,7 @@ rule workbook:
     input:
         WORKBOOK,
     output:
-        "results.xlsx",
+        report("results.xlsx", category="Results"),
     log:
         "logs/workbook.log",
     benchmark:
@@ -46,11 +56,12 @@ rule workbook:
 
 rule report:
     input:
+        unpack(lip_inputs if PLAN.lip_assays else lambda wildcards: {}),
         tables=TABLES,
         figures=list(FIGURES),
         ledgers=LEDGERS,
     output:
-        "report.html",
+        report("report.html", category="Results"),
     log:
         "logs/report.log",
     benchmark:
@@ -58,12 +69,20 @@ rule report:
     conda:
         "../envs/report.yaml"
     resources:
-        mem_mb=memory(1000, 1),
+        mem_mb=memory(1000, 8),
         runtime=10,
     params:
         sections=verbatim(list(SECTIONS.values())),
+        design=verbatim(
+            {
+                "lip": PLAN.study.samples("lip"),
+                "labeled": PLAN.sheet.design("labeled"),
+                "crosslink": LINK_DESIGN,
+            }
+        ),
         settings=verbatim(PLAN.settings),
         warnings=verbatim(PLAN.study.warnings),
+        versions=VERSIONS,
         code=code_of("report"),
     message:
         "Writing the report"
@@ -93,6 +112,7 @@ rule provenance:
         sources=stamped(PLAN.inputs.values()),
         settings=verbatim(PLAN.settings),
         warnings=verbatim(PLAN.study.warnings),
+        versions=VERSIONS,
         code=code_of("provenance"),
     message:
         "Recording settings and checksums"

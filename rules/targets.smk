@@ -19,6 +19,7 @@ FOOTPRINT_TABLES = {
 LINK_TABLES = {name: f"crosslink/{name}.tsv" for name in ("matches", "pairs", "proteins")}
 PEAK_TABLES = {name: f"crosslink/{name}.tsv" for name in ("features", "scores", "states")}
 COMBINED_TABLES = {name: f"topdown/{name}.tsv" for name in ("coverage", "cuts")}
+EVIDENCE_TABLES = {name: f"structure/{name}.tsv" for name in ("residues", "regions", "proteins")}
 SPECTRA = {spectrum["name"]: spectrum for spectrum in PLAN.settings["topdown"]["spectra"]}
 MAIN_TABLES = {
     *LEVELS,
@@ -29,6 +30,8 @@ MAIN_TABLES = {
     "pairs",
     "fragments",
     "summary",
+    "regions",
+    "distances",
 }
 
 
@@ -54,6 +57,11 @@ def link_tables(contrast="{contrast}"):
 def topdown_tables(spectrum="{spectrum}"):
     names = ("fragments", "summary", "residues", "localization", "peaks", "decoys")
     return {name: f"topdown/{spectrum}/{name}.tsv" for name in names}
+
+
+def structure_tables(structure="{structure}"):
+    names = ("residues", "distances", "labels")
+    return {name: f"structure/{structure}/{name}.tsv" for name in names}
 
 
 def search_tables(assay):
@@ -99,6 +107,16 @@ for name in SPECTRA:
 SPECTRA_OF = [spectrum["protein"] for spectrum in SPECTRA.values() if spectrum["protein"]]
 if len(set(SPECTRA_OF)) < len(SPECTRA_OF):
     add_section("topdown_combined", "topdown", COMBINED_TABLES, ["work/topdown.json"])
+EVIDENCE = [section for section in SECTIONS.values() if section["kind"] != "topdown_combined"]
+if EVIDENCE or PLAN.structures:
+    add_section("evidence", "structure", EVIDENCE_TABLES, ["work/structure.json"])
+for name in PLAN.structures:
+    add_section(
+        "structure", f"structure/{name}", structure_tables(name), [f"work/structure/{name}.json"]
+    )
+if len(PLAN.structures) > 1 and PLAN.study.has_data("crosslink"):
+    tables = {"conformations": "structure/conformations.tsv"}
+    add_section("conformations", "structure/conformations", tables, ["work/conformations.json"])
 for name, search in PLAN.searches.items():
     steps = ("tables", "identify" if search.settings["engine"] == "sage" else "fragpipe")
     for assay in search.assays:
@@ -111,7 +129,9 @@ if PLAN.lip_assays:
     TABLES += ["qc/lip_unmatched_peptides.tsv", *(f"qc/{a}_samples.tsv" for a in PLAN.lip_assays)]
     LEDGERS += [f"work/quantities/{assay}.json" for assay in PLAN.lip_assays]
     LEDGERS += ["work/metadata/domains.json"] if DOMAINS else []
+    LEDGERS += ["work/metadata/disorder.json"] if PLAN.settings["metadata"]["disorder"] else []
 WORKBOOK = [path for path in TABLES if Path(path).stem in MAIN_TABLES]
 FIGURES = {section["figures"]: section for section in SECTIONS.values()}
 
-RESULTS = TABLES + ([*FIGURES, "results.xlsx", "report.html"] if PLAN.settings["report"] else [])
+RESULTS = TABLES + [f"structure/{name}/views" for name in PLAN.structures]
+RESULTS += [*FIGURES, "results.xlsx", "report.html"] if PLAN.settings["report"] else []

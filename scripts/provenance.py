@@ -13,7 +13,7 @@ params = snakemake.params
 with step(snakemake, "Provenance"):
     inputs = dict(zip(params.names, params.sources, strict=True))
     ledgers = [
-        Ledger("study", warnings=params.warnings),
+        Ledger("study", warnings=params.warnings, versions=params.versions),
         *map(Ledger.load, snakemake.input.ledgers),
     ]
     record = provenance(params.settings, inputs, snakemake.input.results, ledgers)

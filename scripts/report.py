@@ -12,7 +12,12 @@ if TYPE_CHECKING:
 params = snakemake.params
 with step(snakemake, "Report"):
     ledgers = {path: Ledger.load(path) for path in snakemake.input.ledgers}
-    ledgers = {"study": Ledger("study", warnings=params.warnings), **ledgers}
-    page = render_page(Path(), params.settings, params.sections, ledgers)
+    ledgers = {
+        "study": Ledger("study", warnings=params.warnings, versions=params.versions),
+        **ledgers,
+    }
+    page = render_page(
+        Path(), params.settings, params.sections, ledgers, params.design, snakemake.input
+    )
     with finished(snakemake.output[0]) as path:
         path.write_text(page, encoding="utf-8")

@@ -19,7 +19,12 @@ def problems(study, capsys):
     [
         ("study.yaml", "fasta:", "fsata:", r"study.yaml, line 1, key 'fsata'.*mean 'fasta'"),
         ("study.yaml", " quantities:", " quantites:", r"'lip.quantites'.*mean 'quantities'"),
-        ("study.yaml", "report: false", "max_q: 1", r"line 3.*belongs under lip\."),
+        (
+            "study.yaml",
+            "report: false",
+            "max_q: 1",
+            r"line 3.*belongs under lip or under crosslink\.",
+        ),
         ("study.yaml", "report: false", "report: maybe", r"'maybe' does not fit.*true or false"),
         ("study.yaml", "report: false", "seed: -1", r"key 'seed'.*at least 0"),
         ("study.yaml", "report: false", "fasta: proteins.fasta", r"line 3.*given twice"),

@@ -113,6 +113,7 @@ def test_pivot_reports_give_spectronauts_own_positions_and_digest_types():
     assert len(both) > 20_000
     assert (both["start"] == pd.to_numeric(both["PEP.PeptidePosition"])).all()
     kinds = {"Specific": "tryptic", "Specific-N": "n_semi", "Specific-C": "c_semi"}
-    both = both[~both["met_clipped"]]
+    # The type of a shared peptide may be that in another of its proteins.
+    both = both[~both["met_clipped"] & (both["PEP.IsProteotypic"] == "True")]
     expected = both["PEP.DigestType - [Trypsin/P]"].map(kinds).fillna("nonspecific")
     assert (both["cleavage"] == expected).all()

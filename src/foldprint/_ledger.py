@@ -1,9 +1,12 @@
 """What a step has to say besides its tables: findings, warnings and every dropped row."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Self, TypedDict
+
+from foldprint import __version__
 
 
 class Dropped(TypedDict):
@@ -21,6 +24,8 @@ class Ledger:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     dropped: list[Dropped] = field(default_factory=list)
+    versions: dict[str, str] = field(default_factory=dict)
+    """Of the packages that the step loaded, as each may have an environment of its own."""
 
     def drop(self, count: int, unit: str, reason: str) -> None:
         """Record that `count` of `unit` (a singular noun) were left out."""
@@ -40,6 +45,11 @@ class Ledger:
     @classmethod
     def load(cls, path: Path | str) -> Self:
         return cls(**json.loads(Path(path).read_text(encoding="utf-8")))
+
+
+def versions_in(ledgers: Iterable[Ledger]) -> dict[str, str]:
+    found = {name: version for ledger in ledgers for name, version in ledger.versions.items()}
+    return {"foldprint": __version__, **dict(sorted(found.items()))}
 
 
 def counted(count: int, noun: str) -> str:

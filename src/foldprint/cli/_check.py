@@ -11,6 +11,7 @@ from foldprint._ledger import Ledger, counted
 from foldprint.crosslink._matches import read_links
 from foldprint.footprint._check import ASSAYS
 from foldprint.footprint._read import read_footprint
+from foldprint.formats._coordinates import read_coordinates
 from foldprint.formats._fasta import read_fasta
 from foldprint.formats._raw import check_start, kind_of
 from foldprint.lip._assay import main_level, read_assay
@@ -20,6 +21,7 @@ from foldprint.lip._metadata import domains_of
 from foldprint.search._check import thermo_converter
 from foldprint.search._convert import NO_THERMO_CONVERTER
 from foldprint.steps._plan import Plan, inspect_study
+from foldprint.structure._mapping import map_chains
 from foldprint.topdown._peaks import read_peaks
 from foldprint.topdown._proteoform import build_proteoform
 
@@ -74,6 +76,11 @@ def check(path: Path) -> None:
                     f"{spectrum['name']}: "
                     f"{counted(len(read_peaks(file, spectrum, ledger)), 'peak')}."
                 )
+    for file in plan.structures.values() if study.paths["fasta"] else ():
+        with problems.gather():
+            sequences = {p.protein: p.sequence for p in read_fasta(study.paths["fasta"], Ledger())}
+            chains = map_chains(file, read_coordinates(file).residues, sequences, ledger)["chain"]
+            ledger.findings.append(f"{file.name}: {counted(chains.nunique(), 'chain')} mapped.")
     if study.settings.get("metadata", {}).get("disorder") and not find_spec("metapredict"):
         ledger.warnings.append("metadata.disorder needs the 'disorder' extra, or '-- --sdm conda'.")
 

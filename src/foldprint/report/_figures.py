@@ -13,6 +13,7 @@ from foldprint.report._joint import draw_joint
 from foldprint.report._ruv import draw_ruv
 from foldprint.report._search import draw_search
 from foldprint.report._section import Section
+from foldprint.report._structure import draw_conformations, draw_evidence, draw_structure
 from foldprint.report._style import Gallery
 from foldprint.report._topdown import draw_combined, draw_topdown
 
@@ -24,6 +25,9 @@ _DRAW: dict[str, Callable[..., None]] = {
     "crosslink_contrast": draw_crosslink_contrast,
     "topdown": draw_topdown,
     "topdown_combined": draw_combined,
+    "evidence": draw_evidence,
+    "structure": draw_structure,
+    "conformations": draw_conformations,
     "joint": draw_joint,
     "flippr": draw_flippr,
     "ruv": draw_ruv,

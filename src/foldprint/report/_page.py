@@ -1,7 +1,9 @@
 """report.html: one page that needs nothing but itself."""
 
 import base64
+import hashlib
 import json
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,91 +12,56 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, StrictUndefined
 
-from foldprint import __version__
-from foldprint._ledger import Ledger
-from foldprint.report._section import Section
+from foldprint._ledger import Ledger, counted, versions_in
+from foldprint.report._explorer import explorer_data
+from foldprint.report._grid import Grid, grid
+from foldprint.report._methods import method_of, methods_paragraph
+from foldprint.report._section import Design, Section
+from foldprint.structure._regions import TECHNIQUES, describe_region
+from foldprint.study._sheet import Contrast
 from foldprint.tables._write import as_written, read_tsv
 
 _MOST_ROWS = 15
+_MOST_NAMED = 5
+# Each kind's table, and how to read it.
 _SHOWN = {
-    "search": "runs",
-    "footprint": "totals",
-    "crosslink_contrast": "links",
-    "topdown": "summary",
-    "topdown_combined": "coverage",
+    "search": ("runs", "A run's correlation is with the most similar run of its condition."),
+    "joint": ("proteins", "The table counts cut sites."),
+    "ruv": ("proteins", "A protein is listed with one or more such peptides."),
+    "dose_response": (
+        "proteins",
+        "An empty EC50 lies beyond the doses, and an empty end is not bounded by the data.",
+    ),
+    "footprint": (
+        "totals",
+        "To pass, an EOM must exceed its error and be seen in three labelled replicates.",
+    ),
+    "footprint_contrast": ("proteins", "A lower EOM means protection. The table counts peptides."),
+    "crosslink_contrast": (
+        "links",
+        "If the mono-links change as the link does, the residues' reactivity changed, and not "
+        "their distance.",
+    ),
+    "topdown": ("summary", ""),
+    "topdown_combined": ("coverage", ""),
+    "evidence": ("regions", ""),
+    "structure": ("distances", "The longest links come first."),
+    "conformations": (
+        "conformations",
+        "Links that both structures resolve, with the largest change first.",
+    ),
 }
-_HEADINGS = {
-    "condition": "Condition",
-    "n_proteins": "Proteins",
-    "n_modified_proteins": "Modified",
-    "n_peptides": "Peptides",
-    "n_modified_peptides": "Modified",
-    "n_modified_residues": "Modified residues",
-    "protein": "Protein",
-    "protein1": "Protein",
-    "position1": "Residue",
-    "protein2": "Protein",
-    "position2": "Residue",
-    "bound": "Bound",
-    "log2fc": "log\N{SUBSCRIPT TWO} ratio",
-    "mono1_log2fc": "Mono-link 1",
-    "mono2_log2fc": "Mono-link 2",
-    "gene": "Gene",
-    "description": "Description",
-    "terminal_peaks": "Terminal",
-    "internal_peaks": "Internal",
-    "internal_by_chance": "By chance",
-    "coverage_terminal": "Terminal coverage",
-    "coverage_all": "All ions",
-    "coverage_confident": "Confident ions",
-    "n_links": "Links",
-    "n_significant": "Significant",
-    "n_valid_cut_sites": "Valid sites",
-    "n_tested": "Tested",
-    "ec50": "EC50",
-    "ec50_low": "From",
-    "ec50_high": "To",
-    "q": "q",
-    "least_q": "Least q",
-    "sample": "Sample",
-    "run": "Run",
-    "ms2": "MS2 scans",
-    "psms": "Matches",
-    "peptides": "Peptides",
-    "areas": "Areas",
-    "error_ppm": "Error (ppm)",
-    "rt_shift": "Shift (s)",
-    "cv": "CV",
-    "quantified": "Quantified",
-    "missing": "Missing",
-    "median_log2": "Median log\N{SUBSCRIPT TWO} intensity",
-    "correlation": "Correlation",
-}
-_FORMATS = {
-    "q": "{:.2g}",
-    "least_q": "{:.2g}",
-    "missing": "{:.1%}",
-    **dict.fromkeys(("cv", "coverage_terminal", "coverage_all", "coverage_confident"), "{:.0%}"),
-    "error_ppm": "{:.1f}",
-    "rt_shift": "{:.0f}",
-    "median_log2": "{:.2f}",
-    "correlation": "{:.3f}",
-}
-
-
-@dataclass(frozen=True)
-class _Grid:
-    headings: list[str]
-    numeric: list[bool]
-    rows: list[list[str]]
+_TECHNIQUE_OF = {"footprint_contrast": "footprint", "crosslink_contrast": "crosslink"}
 
 
 @dataclass(frozen=True)
 class _Analysis:
     section: Section
     ledgers: list[Ledger]
+    introduction: str
     n_rows: int
-    grid: _Grid
+    has_calls: bool
+    grid: Grid
     figures: list[tuple[str, str]]
     """Each figure's data URI and caption."""
 
@@ -104,61 +71,114 @@ def render_page(
     settings: Mapping[str, Any],
     sections: Sequence[Section],
     ledgers: Mapping[str, Ledger],
+    design: Design,
+    given: Mapping[str, Any],
 ) -> str:
-    """`ledgers` go by their paths in the `results` folder."""
-    analyses = [_analysis(results, section, ledgers) for section in sections]
+    """`ledgers` go by their paths in the `results` folder. `given` is for `explorer_data`."""
+    techniques = {_TECHNIQUE_OF.get(s["kind"], "lip") for s in sections if s["contrast"]}
+    kinds = [s["kind"] for s in sections if s["kind"] != "evidence" or len(techniques) > 1]
+    evidence = next((section for section in sections if section["kind"] == "evidence"), None)
+    analyses = [_analysis(results, section, ledgers, settings, kinds) for section in sections]
     assays = [
-        (ledgers[path], _grid(read_tsv(results / f"qc/{assay}_samples.tsv")))
+        (ledgers[path], grid(read_tsv(results / f"qc/{assay}_samples.tsv")))
         for assay in ("lip", "trp")
         if (path := f"work/quantities/{assay}.json") in ledgers
     ]
+    template, style, script = (
+        Path(__file__).with_suffix(s).read_text("utf-8") for s in (".html", ".css", ".js")
+    )
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    template = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))
-    return template.render(
-        version=__version__,
-        analyses=analyses,
-        kinds={section["kind"] for section in sections},
+    versions = versions_in(ledgers.values())
+    return environment.from_string(template).render(
+        version=versions["foldprint"],
+        style=style,
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        data=evidence and explorer_data(results, sections, settings, design, given),
+        compared=_compared(sections, design),
+        changed=_changed(results, evidence, sections) if evidence else [],
+        searches=[a for a in analyses if a.section["kind"] == "search"],
+        analyses=sorted(
+            (a for a in analyses if a.section["kind"] != "search"),
+            key=lambda a: a.section is not evidence,
+        ),
         assays=assays,
         domains=ledgers.get("work/metadata/domains.json"),
         warnings=[(ledger.title, text) for ledger in ledgers.values() for text in ledger.warnings],
-        settings=settings,
+        methods=methods_paragraph(kinds, settings, versions),
         all_settings=json.dumps(settings, indent=2, ensure_ascii=False),
     )
 
 
-def _analysis(results: Path, section: Section, ledgers: Mapping[str, Ledger]) -> _Analysis:
-    rows = read_tsv(results / section["tables"][_SHOWN.get(section["kind"], "proteins")])
-    if "significant" in rows:
+def _compared(sections: Sequence[Section], design: Design) -> list[str]:
+    def replicates(technique: str, contrast: Contrast) -> str:
+        rows: Any = {
+            "lip": design["lip"],
+            "footprint": design["labeled"],
+            "crosslink": design["crosslink"],
+        }[technique]
+        n = Counter(condition for condition, _ in {(r["condition"], r["replicate"]) for r in rows})
+        return f"{TECHNIQUES[technique]} ({n[contrast['test']]} v {n[contrast['reference']]})"
+
+    ways: dict[str, dict[str, None]] = {}
+    for section in sections:
+        if contrast := section["contrast"]:
+            title = f"{contrast['name']}: {contrast['test']} against {contrast['reference']}"
+            ways.setdefault(title, {})[
+                replicates(_TECHNIQUE_OF.get(section["kind"], "lip"), contrast)
+            ] = None
+    lines = [f"{title}, by {', '.join(techniques)}." for title, techniques in ways.items()]
+    if any(section["kind"] == "dose_response" for section in sections):
+        lines.append(f"A LiP dose series of {counted(len(design['lip']), 'sample')}.")
+    return lines
+
+
+def _changed(results: Path, evidence: Section, sections: Sequence[Section]) -> list[str]:
+    proteins, regions = (read_tsv(results / evidence["tables"][n]) for n in ("proteins", "regions"))
+    if not any(s["contrast"] or s["kind"] == "dose_response" for s in sections):
+        return []
+    tested, hits = proteins["least_q"].count(), proteins.query("significant")
+    if hits.empty and regions.empty:
+        return [f"No protein changed significantly, of {tested:,} tested."]
+    top = hits.head(_MOST_NAMED)
+    names = ", ".join(map(as_written, top["gene"].fillna(top["protein"])))
+    lines = [
+        f"{len(hits):,} of {counted(tested, 'tested protein')} changed"
+        + f": {names}{' and others' * (len(hits) > _MOST_NAMED)}" * bool(names)
+        + "."
+    ]
+    sentences = (describe_region(region) for _, region in regions.head(_MOST_NAMED).iterrows())
+    return lines + [f"{text[0].upper()}{text[1:]}." for text in sentences]
+
+
+def _analysis(
+    results: Path,
+    section: Section,
+    ledgers: Mapping[str, Ledger],
+    settings: Mapping[str, Any],
+    kinds: Sequence[str],
+) -> _Analysis:
+    kind = section["kind"]
+    table, advice = _SHOWN.get(kind, ("proteins", ""))
+    rows = read_tsv(results / section["tables"][table])
+    has_calls = "significant" in rows and kind != "conformations"
+    if has_calls:
         rows = rows[rows["significant"].astype(bool)]
         rows = rows.sort_values("p", kind="stable") if "p" in rows else rows
+    for column in rows.columns.intersection(["distance", "change"]):
+        rows = rows.sort_values(column, key=pd.Series.abs, ascending=False, kind="stable")
     figures = results / section["figures"]
     captions = json.loads((figures / "captions.json").read_text(encoding="utf-8"))
     return _Analysis(
         section,
         [ledgers[path] for path in section["ledgers"]],
+        f"{method_of(kind, settings)} {advice if len(rows) else ''}" if kind in kinds else "",
         len(rows),
-        _grid(rows if section["kind"] == "search" else rows.head(_MOST_ROWS)),
+        has_calls,
+        grid(rows if kind == "search" else rows.head(_MOST_ROWS)),
         [(_data_uri(figures / f"{name}.svg"), text) for name, text in captions.items()],
     )
 
 
 def _data_uri(svg: Path) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(svg.read_bytes()).decode()
-
-
-def _grid(table: pd.DataFrame) -> _Grid:
-    columns = [name for name in _HEADINGS if name in table and table[name].notna().any()]
-    cells = [[_cell(name, value) for value in table[name]] for name in columns]
-    return _Grid(
-        [_HEADINGS[name] for name in columns],
-        [pd.api.types.is_numeric_dtype(table[name]) for name in columns],
-        [list(row) for row in zip(*cells, strict=True)],
-    )
-
-
-def _cell(column: str, value: Any) -> str:
-    if pd.isna(value):
-        return ""
-    if isinstance(value, str):
-        return as_written(value)
-    return _FORMATS.get(column, "{:,}" if isinstance(value, int) else "{:.3g}").format(value)

@@ -2,7 +2,15 @@
 
 from typing import TypedDict
 
-from foldprint.study._sheet import Contrast
+from foldprint.study._sheet import Contrast, Sample
+
+
+class Design(TypedDict):
+    """The samples of LiP, and the rows of the other assays."""
+
+    lip: list[Sample]
+    labeled: list[dict[str, str]]
+    crosslink: list[dict[str, str]]
 
 
 class Section(TypedDict):

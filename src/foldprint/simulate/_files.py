@@ -1,4 +1,4 @@
-"""Write a simulated study as FragPipe would leave it, with its sample sheet and its truth."""
+"""Write a simulated study as FragPipe would leave it, with its sample sheet."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -25,11 +25,6 @@ def write_inputs(study: Simulated, folder: Path) -> None:
     described = pd.DataFrame({"Protein": proteins.map(_header), "Protein ID": proteins})
     intensities = _intensities(study.trp_proteins, " MaxLFQ Intensity")
     write_tsv(described.join(intensities), folder / "trp" / "combined_protein.tsv")
-
-
-def write_truth(study: Simulated, path: Path) -> None:
-    columns = ["protein", "peptide", "cut_site", "effect", "modified", "abundance"]
-    write_tsv(study.ions[columns].drop_duplicates(), path)
 
 
 def _header(accession: str) -> str:

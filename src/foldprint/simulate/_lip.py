@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from foldprint.chem._peptides import describe_ends
+from foldprint.chem._peptides import as_cut_sites, describe_ends
 
 CONDITIONS = ("control", "treated")
 _RESIDUES = np.array(list("ACDEFGHIKLMNPQRSTVWY"))
@@ -62,15 +62,29 @@ class Simulated:
 
 
 def simulate_lip(
-    scenario: Scenario, seed: int, sequences: dict[str, str] | None = None
+    scenario: Scenario,
+    seed: int,
+    sequences: dict[str, str] | None = None,
+    region: tuple[str, int, int] | None = None,
 ) -> Simulated:
-    """In these `sequences`, of which there must be `scenario.proteins`, or in random ones."""
+    """In these `sequences`, of which there must be `scenario.proteins`, or in random ones.
+
+    With a `region` (protein, start, end), the only change of shape is that it becomes protected.
+    """
     rng = np.random.default_rng(seed)
     sequences = sequences or proteome(scenario.proteins, rng)
-    ions = _ions(sequences, rng)
+    ions = _ions(sequences, rng, region[0] if region else None)
     protein = pd.Index(sequences).get_indexer(ions["protein"])
     site = ions.groupby(["protein", "cut_site"], sort=False).ngroup().to_numpy()
     ions = _plant(ions, protein, site, scenario, rng)
+    if region:
+        sites = as_cut_sites(ions)
+        inside = (
+            (ions["protein"] == region[0])
+            & (sites["start"] >= region[1])
+            & (sites["end"] <= region[2])
+        )
+        ions["effect"] = inside * np.where(sites["half_tryptic"], -scenario.effect, scenario.effect)
 
     treated = np.repeat([0, 1], scenario.replicates)
     protein_level = rng.normal(20, 1.3, scenario.proteins)
@@ -133,11 +147,12 @@ def proteome(count: int, rng: np.random.Generator) -> dict[str, str]:
     }
 
 
-def _ions(sequences: dict[str, str], rng: np.random.Generator) -> pd.DataFrame:
+def _ions(sequences: dict[str, str], rng: np.random.Generator, covered: str | None) -> pd.DataFrame:
     """Tryptic peptides, and the halves that proteinase K leaves of some, at 1 to 3 charges."""
     rows = []
     for protein, sequence in sequences.items():
         flanked, coverage = f"-{sequence}-", rng.uniform(0.15, 0.9)
+        coverage = 2 if protein == covered else coverage
         for match in re.finditer(r"[^KR]*[KR]|[^KR]+$", sequence):
             start, end = match.start() + 1, match.end()
             spans = {(start, end)}

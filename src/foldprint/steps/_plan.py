@@ -16,6 +16,7 @@ from foldprint.formats._fasta import check_fasta_start
 from foldprint.formats._recognise import Report
 from foldprint.lip._check import check_lip
 from foldprint.search._check import Search, check_search
+from foldprint.structure._check import check_structures
 from foldprint.study._sheet import Contrast, Sheet
 from foldprint.study._study import Study, read_study
 from foldprint.topdown._check import check_topdown
@@ -42,6 +43,7 @@ class Plan:
     peak_files: dict[str, Path]
     """Of the top-down spectra, by name."""
     searches: dict[str, Search]
+    structures: dict[str, Path]
 
     @property
     def sheet(self) -> Sheet:
@@ -90,6 +92,7 @@ class Plan:
             *self.peak_files.values(),
             *paths["crosslink.identifications"],
             *self.study.files.values(),
+            *self.structures.values(),
         ]
         return {os.path.relpath(file, study_file.parent): file for file in files}
 
@@ -122,6 +125,7 @@ def inspect_study(path: Path, problems: Problems, overrides: dict[str, Any]) -> 
         check_footprint(study, problems),
         check_topdown(study, problems),
         check_search(study, problems),
+        check_structures(study, problems),
     )
     if not problems:
         with problems.gather():

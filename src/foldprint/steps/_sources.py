@@ -28,7 +28,7 @@ def library_files(script: Path) -> list[Path]:
         new = set(_imported_by(waiting.pop())) - found
         found |= new
         waiting += new
-    templates = {file.with_suffix(".html") for file in found}
+    templates = {file.with_suffix(suffix) for file in found for suffix in (".html", ".css", ".js")}
     return sorted(found | set(filter(Path.is_file, templates)))
 
 

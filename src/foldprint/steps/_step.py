@@ -1,9 +1,12 @@
 """The frame around every script: its log, its ledger and its way of failing."""
 
 import os
+import platform
+import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +14,26 @@ from foldprint._errors import InputError
 from foldprint._ledger import Ledger
 
 FINISHED = "finished"
+_PACKAGES = {
+    name: name
+    for name in (
+        "numpy",
+        "scipy",
+        "pandas",
+        "pyarrow",
+        "pyteomics",
+        "pyopenms",
+        "gemmi",
+        "isodec",
+        "metapredict",
+    )
+}
+_PACKAGES |= {"Bio": "biopython", "sagepy_connector": "sagepy"}
+
+
+def _versions() -> dict[str, str]:
+    loaded = (package for module, package in _PACKAGES.items() if module in sys.modules)
+    return {"python": platform.python_version()} | {package: version(package) for package in loaded}
 
 
 @contextmanager
@@ -29,6 +52,7 @@ def step(snakemake: Any, title: str) -> Iterator[Ledger]:
         try:
             yield ledger
             if path := snakemake.output.get("ledger"):
+                ledger.versions = _versions()
                 ledger.save(path)
         except InputError as error:
             print(error)

@@ -14,8 +14,9 @@ _ROWS_AT_ONCE = 2**15
 # A spreadsheet would run these as formulas. A lone '-' (a protein terminus) is harmless.
 _FORMULA = r"^([=@]|[+-].)"
 _NAMES = (
-    *("protein", "protein1", "protein2", "gene", "description", "peptide", "residue", "structure"),
+    *("protein", "protein1", "protein2", "gene", "description", "peptide", "residue"),
     *("sample", "condition", "other", "contrast", "run", "fraction", "spectrum", "source"),
+    *("structure1", "structure2", "chain", "chain1", "chain2", "number", "number1", "number2"),
 )
 
 

@@ -1,0 +1,72 @@
+"""PDB and mmCIF files: the first model's polymers, as deposited."""
+
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import gemmi
+import numpy as np
+import pandas as pd
+
+from foldprint._errors import bad_input
+from foldprint.tables._text import read_text
+
+_PREDICTED = re.compile(r"ALPHAFOLD|ESMFOLD|PLDDT|_ma_qa_metric", re.IGNORECASE)
+_FIX = "Give a PDB or mmCIF file with a protein's coordinates."
+
+
+class Coordinates(NamedTuple):
+    structure: Any
+    """gemmi's, without hydrogens, waters, ligands and second conformers."""
+    residues: pd.DataFrame
+    """`chain`, `number` (with its insertion code), `residue` (X for no amino acid), and `x`, `y`,
+    `z` and `plddt` of the alpha carbon."""
+    atoms: pd.DataFrame
+    """`row` among the residues, `element`, `x`, `y` and `z`."""
+
+
+def read_coordinates(path: Path) -> Coordinates:
+    text = read_text(path)
+    is_cif = re.search(r"^\s*_atom_site\.", text, re.MULTILINE)
+    try:
+        structure = gemmi.read_structure_string(
+            text, format=gemmi.CoorFormat.Mmcif if is_cif else gemmi.CoorFormat.Pdb
+        )
+    except (RuntimeError, ValueError, IndexError) as error:
+        cause = f"cannot be parsed ({' '.join(str(error).split())[:120]})"
+        raise bad_input(path, "", cause, _FIX) from None
+    del structure[1:]
+    structure.setup_entities()
+    structure.remove_alternative_conformations()
+    structure.remove_hydrogens()
+    structure.remove_ligands_and_waters()
+    structure.remove_empty_chains()
+
+    residues, atoms = [], []
+    for chain in structure[0] if len(structure) else ():
+        for residue in chain:
+            known, alpha = gemmi.find_tabulated_residue(residue.name), residue.get_ca()
+            letter = known.one_letter_code.upper() if known and known.is_amino_acid() else ""
+            place = [*alpha.pos.tolist(), alpha.b_iso] if alpha else [np.nan] * 4
+            atoms += [(len(residues), a.element.name, *a.pos.tolist(), a.b_iso) for a in residue]
+            residues.append((chain.name, str(residue.seqid), letter.strip() or "X", *place))
+    table = pd.DataFrame(residues, columns=["chain", "number", "residue", "x", "y", "z", "plddt"])
+    if not table["x"].count():
+        raise bad_input(path, "", "holds no protein atoms", _FIX)
+    every = pd.DataFrame(atoms, columns=["row", "element", "x", "y", "z", "b"])
+    if structure.resolution or not (_PREDICTED.search(text) or _is_one_score_per_residue(every)):
+        table["plddt"] = np.nan
+    elif table["plddt"].max() <= 1:
+        table["plddt"] *= 100
+    return Coordinates(structure, table, every.drop(columns="b"))
+
+
+def _is_one_score_per_residue(atoms: pd.DataFrame) -> bool:
+    """As predictors write their confidence where a crystal structure has each atom's B factor."""
+    by_residue = atoms.groupby("row")["b"]
+    return bool(
+        by_residue.size().median() > 4
+        and by_residue.nunique().max() == 1
+        and atoms["b"].nunique() > 10
+        and atoms["b"].between(0, 100).all()
+    )

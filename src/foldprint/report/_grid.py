@@ -1,0 +1,104 @@
+"""A result table as the page shows it: the columns that people read, in their words."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from foldprint.tables._write import as_written
+
+_HEADINGS = {
+    "run": "Run",
+    "sample": "Sample",
+    "condition": "Condition",
+    "contrast": "Contrast",
+    "n_proteins": "Proteins",
+    "n_modified_proteins": "Modified",
+    "n_peptides": "Peptides",
+    "n_modified_peptides": "Modified",
+    "n_modified_residues": "Modified residues",
+    "protein": "Protein",
+    "protein1": "Protein",
+    "position1": "Residue",
+    "protein2": "Protein",
+    "position2": "Residue",
+    "start": "From",
+    "end": "To",
+    "techniques": "Techniques",
+    "direction": "Direction",
+    "n_sites": "Sites",
+    "distance": "Distance (Å)",
+    "status": "Status",
+    "structure1": "First",
+    "structure2": "Second",
+    "distance1": "First (Å)",
+    "distance2": "Second (Å)",
+    "bound": "Bound",
+    "log2fc": "log\N{SUBSCRIPT TWO} ratio",
+    "mono1_log2fc": "Mono-link 1",
+    "mono2_log2fc": "Mono-link 2",
+    "gene": "Gene",
+    "description": "Description",
+    "terminal_peaks": "Terminal",
+    "internal_peaks": "Internal",
+    "internal_by_chance": "By chance",
+    "coverage_terminal": "Terminal coverage",
+    "coverage_all": "All ions",
+    "coverage_confident": "Confident ions",
+    "n_links": "Links",
+    "n_significant": "Significant",
+    "n_valid_cut_sites": "Valid sites",
+    "n_tested": "Tested",
+    "ec50": "EC50",
+    "ec50_low": "From",
+    "ec50_high": "To",
+    "q": "q",
+    "least_q": "Least q",
+    "ms2": "MS2 scans",
+    "psms": "Matches",
+    "peptides": "Peptides",
+    "areas": "Areas",
+    "error_ppm": "Error (ppm)",
+    "rt_shift": "Shift (s)",
+    "cv": "CV",
+    "quantified": "Quantified",
+    "missing": "Missing",
+    "median_log2": "Median log\N{SUBSCRIPT TWO} intensity",
+    "correlation": "Correlation",
+}
+_FORMATS = {
+    "q": "{:.2g}",
+    "least_q": "{:.2g}",
+    "missing": "{:.1%}",
+    **dict.fromkeys(("cv", "coverage_terminal", "coverage_all", "coverage_confident"), "{:.0%}"),
+    **dict.fromkeys(("error_ppm", "distance", "distance1", "distance2"), "{:.1f}"),
+    **dict.fromkeys(("position1", "position2", "start", "end"), "{:.0f}"),
+    "rt_shift": "{:.0f}",
+    "median_log2": "{:.2f}",
+    "correlation": "{:.3f}",
+}
+
+
+@dataclass(frozen=True)
+class Grid:
+    headings: list[str]
+    numeric: list[bool]
+    rows: list[list[str]]
+
+
+def grid(table: pd.DataFrame) -> Grid:
+    columns = [name for name in _HEADINGS if name in table and table[name].notna().any()]
+    cells = [[_cell(name, value) for value in table[name]] for name in columns]
+    return Grid(
+        [_HEADINGS[name] for name in columns],
+        [pd.api.types.is_numeric_dtype(table[name]) for name in columns],
+        [list(row) for row in zip(*cells, strict=True)],
+    )
+
+
+def _cell(column: str, value: Any) -> str:
+    if pd.isna(value):
+        return ""
+    if isinstance(value, str):
+        return as_written(value)
+    return _FORMATS.get(column, "{:,}" if isinstance(value, int) else "{:.3g}").format(value)

@@ -1,0 +1,209 @@
+"""What each analysis did, in sentences for a manuscript, and whom to cite for it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+Settings = Mapping[str, Any]
+_PAPERS = {
+    "Lazear 2023": "J. Proteome Res., doi:10.1021/acs.jproteome.3c00486 (Sage)",
+    "Kong et al. 2017": "Nat. Methods, doi:10.1038/nmeth.4256 (MSFragger)",
+    "Yu et al. 2021": "Mol. Cell. Proteomics, doi:10.1016/j.mcpro.2021.100077 (IonQuant)",
+    "Smyth 2004": "Stat. Appl. Genet. Mol. Biol., doi:10.2202/1544-6115.1027",
+    "Manriquez-Sandoval et al. 2024": "J. Proteome Res., doi:10.1021/acs.jproteome.3c00887",
+    "Nagel et al. 2025": "Mol. Cell. Proteomics, doi:10.1016/j.mcpro.2025.100934 (LiPAnalyzeR)",
+    "Shortt et al. 2024": "J. Am. Soc. Mass Spectrom., doi:10.1021/jasms.4c00196 (coADAPTr)",
+    "Walzthoeni et al. 2015": "Nat. Methods, doi:10.1038/nmeth.3631 (xTract)",
+    "Lantz et al. 2021": "J. Proteome Res., doi:10.1021/acs.jproteome.0c00952 (ClipsMS)",
+    "Mölder et al. 2021": "F1000Research, doi:10.12688/f1000research.29032.2 (Snakemake)",
+}
+
+
+def _search(settings: Settings) -> str:
+    search = settings["search"]
+    engine = (
+        "Sage (Lazear 2023)"
+        if search["engine"] == "sage"
+        else "FragPipe (Kong et al. 2017; Yu et al. 2021)"
+    )
+    fixed, variable = (
+        ", ".join(search[f"{kind}_modifications"]) or "none" for kind in ("fixed", "variable")
+    )
+    text = (
+        f"Spectra were searched with {engine}, with tolerances of {search['precursor_tolerance']} "
+        f"for precursors and {search['fragment_tolerance']} for fragments, cleavage after "
+        f"{'/'.join(search['cleave_after'])} with up to {search['missed_cleavages']} missed, and "
+        f"the modifications {fixed} (fixed) and {variable} (variable) besides any label, at a "
+        f"false discovery rate (FDR) of {search['fdr']:g}."
+    )
+    if search["specificity"] != "full":
+        text += (
+            " One end could be non-specific" + " in LiP" * (search["specificity"] == "auto") + "."
+        )
+    if search["match_between_runs"]:
+        text += (
+            f" Label-free ions were matched between runs at an FDR of {search['transfer_fdr']:g}."
+        )
+    if search["engine"] == "fragpipe" and (changed := search["fragpipe"]["overrides"]):
+        text += (
+            f" These settings took precedence: {', '.join(f'{k}={v}' for k, v in changed.items())}."
+        )
+    return text
+
+
+def _joint(settings: Settings) -> str:
+    joint, covariates = settings["lip"]["joint"], settings["lip"]["covariates"]
+    return (
+        "LiP peptides and cut sites were "
+        + "corrected for protein abundance and " * (joint["abundance"] != "none")
+        + "compared by moderated t-tests (Smyth 2004)"
+        + f" adjusted for {', '.join(covariates)}" * bool(covariates)
+        + ", with absence counted as evidence. Peptides, sites and proteins were each called at an "
+        + f"FDR of {joint['fdr']:g} over the whole study."
+    )
+
+
+def _flippr(settings: Settings) -> str:
+    own = settings["lip"]["flippr"]
+    cutoff = (
+        f"{own['q']:g}, adjusted within its protein" if own["call_on"] == "q" else f"{own['p']:g}"
+    )
+    variant = "in the paper" if own["variant"] == "paper" else "released in flippr 0.2.2"
+    return (
+        f"By the FLiPPR method (Manriquez-Sandoval et al. 2024) as {variant}, Welch tests of ions "
+        f"were merged to cut sites. A site was significant at a {2 ** own['log2fc']:g}-fold change "
+        f"and a P-value of {cutoff}, and a protein with {own['min_sites']} or more such sites, "
+        "which does not control false calls over the whole study."
+    )
+
+
+def _ruv(settings: Settings) -> str:
+    own = settings["lip"]["ruv"]
+    scope = (
+        "over all peptides"
+        if own["adjust"] == "all"
+        else "within its protein, which does not control false calls over the whole study"
+    )
+    return (
+        f"By the LiPAnalyzeR method (Nagel et al. 2025) in its mode '{own['mode']}', unwanted "
+        "variation was regressed out of each peptide before testing. A peptide was significant at "
+        f"a P-value of {own['fdr']:g}, adjusted {scope}."
+    )
+
+
+def _dose_response(settings: Settings) -> str:
+    return (
+        "A four-parameter logistic curve was fitted to each LiP peptide and tested against no "
+        f"response at an FDR of {settings['lip']['dose_response']['fdr']:g}. A protein's EC50 and "
+        "its 95% interval are those of its best peptide."
+    )
+
+
+def _footprint(settings: Settings) -> str:
+    own = settings["footprint"]
+    how = "Each area counted once, and errors are standard errors of the replicates."
+    if own["method"] == "coadaptr":
+        how = "Matches were summed over all runs as in coADAPTr, with its standard deviation."
+    return (
+        f"The extent of modification (EOM; Shortt et al. 2024) by {', '.join(own['labels'])} "
+        "labels is a peptide's modified area over all of its area, less the same in any unlabeled "
+        f"controls. {how}"
+    )
+
+
+def _footprint_contrast(settings: Settings) -> str:
+    return (
+        "Differences in net EOM were tested with moderated variances (Smyth 2004) at an FDR of "
+        f"{settings['footprint']['fdr']:g}."
+    )
+
+
+def _crosslink(settings: Settings) -> str:
+    own = settings["crosslink"]
+    limit = (
+        f", up to an FDR of {own['max_q']:g} where the export had one,"
+        if own["max_q"] is not None
+        else ""
+    )
+    return (
+        f"Identifications of {own['linker']} cross-links{limit} were placed in their proteins by "
+        "sequence."
+    )
+
+
+def _crosslink_contrast(settings: Settings) -> str:
+    own = settings["crosslink"]
+    test = (
+        "a moderated test on biological replicates (Smyth 2004)"
+        if own["test"] == "moderated"
+        else "a t-test on all measurements"
+    )
+    adjusted = "Benjamini-Hochberg" if own["adjust"] == "bh" else "Bonferroni"
+    return (
+        "Following xTract (Walzthoeni et al. 2015), each cross-link was sought in every run "
+        f"within {own['ppm']:g} ppm, and peak groups were accepted at an FDR of "
+        f"{own['peak_fdr']:g}. Areas were summed per residue pair and compared by {test}, at a "
+        f"{adjusted}-adjusted P-value of {own['fdr']:g}."
+    )
+
+
+def _topdown(settings: Settings) -> str:
+    spectra = settings["topdown"]["spectra"]
+    tolerance, shuffles = (
+        " or ".join(dict.fromkeys(str(s[key]) for s in spectra))
+        for key in ("tolerance", "shuffles")
+    )
+    return (
+        "Terminal and internal top-down fragments were assigned following ClipsMS (Lantz et al. "
+        f"2021) within {tolerance}, and their q-values estimated from {shuffles} shuffled "
+        "sequences."
+    )
+
+
+def _structure(_: Settings) -> str:
+    return (
+        "Structures were mapped by sequence alignment. A link's distance is the shortest between "
+        "its alpha carbons over all chain pairings, and solvent accessibility is that of the "
+        "whole model, by Shrake and Rupley's method."
+    )
+
+
+def _evidence(_: Settings) -> str:
+    return (
+        "Techniques were taken to agree where significant sites of two or more lie within ten "
+        "residues of each other."
+    )
+
+
+_SENTENCES: dict[str, Callable[[Settings], str]] = {
+    "search": _search,
+    "joint": _joint,
+    "flippr": _flippr,
+    "ruv": _ruv,
+    "dose_response": _dose_response,
+    "footprint": _footprint,
+    "footprint_contrast": _footprint_contrast,
+    "crosslink": _crosslink,
+    "crosslink_contrast": _crosslink_contrast,
+    "topdown": _topdown,
+    "evidence": _evidence,
+    "structure": _structure,
+}
+
+
+def method_of(kind: str, settings: Settings) -> str:
+    return _SENTENCES[kind](settings) if kind in _SENTENCES else ""
+
+
+def methods_paragraph(
+    kinds: Sequence[str], settings: Settings, versions: Mapping[str, str]
+) -> tuple[str, list[str]]:
+    """The paragraph, and the papers that it cites."""
+    others = ", ".join(f"{name} {v}" for name, v in sorted(versions.items()) if name != "foldprint")
+    text = " ".join(
+        [
+            f"Data were analysed with foldprint {versions['foldprint']}, a Snakemake workflow "
+            f"(Mölder et al. 2021), with the random seed {settings['seed']} and {others}.",
+            *(method_of(kind, settings) for kind in _SENTENCES if kind in kinds),
+        ]
+    )
+    return text, [f"{key}. {paper}." for key, paper in sorted(_PAPERS.items()) if key in text]

@@ -1,0 +1,172 @@
+"""Figures of all the evidence on one protein, and of the evidence on structures."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from foldprint.report._ratios import LOG2
+from foldprint.report._style import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PALETTE,
+    RED,
+    SKY,
+    Gallery,
+    legend_above,
+    protein_label,
+)
+from foldprint.tables._write import as_written
+
+_MOST_PROTEINS, _MOST_PANELS = 3, 10
+_AGREEMENT = "#FBF3C4"
+_NAMES = {"footprint": "Footprint", "crosslink": "Cross-links", "topdown": "Top-down cleavages"}
+
+
+def draw_evidence(gallery: Gallery, tables: Mapping[str, pd.DataFrame]) -> None:
+    residues, regions = (tables[name].fillna({"contrast": ""}) for name in ("residues", "regions"))
+    for number, (_, protein) in enumerate(
+        gallery.top(tables["proteins"], _MOST_PROTEINS).iterrows(), 1
+    ):
+        own = residues[residues["protein"] == protein["protein"]]
+        is_link = own["site"] == "link_end"
+        tracks = sorted(
+            own.groupby(["contrast", "method", is_link]),
+            key=lambda track: (
+                not track[0][0],
+                track[0][0],
+                track[1]["technique"].iloc[0] != "lip",
+            ),
+        )[:_MOST_PANELS]
+        name = f"protein_{number}_{re.sub(r'[^A-Za-z0-9]+', '_', protein['protein'])[:40]}"
+        caption = (
+            f"All evidence on {protein_label(protein)}. Bars are tryptic peptides, with their "
+            "ratios inverted; stems are cuts, labels and links. For link ends, blue and red mean "
+            "less and more linked."
+        )
+        with gallery.figure(name, caption, (9.4, 1 + 0.95 * len(tracks))) as figure:
+            panels = figure.subplots(len(tracks), sharex=True, squeeze=False)[:, 0]
+            for axes, ((contrast, method, links), rows) in zip(panels, tracks, strict=True):
+                _sites(axes, rows)
+                title = _NAMES.get(method, f"LiP by {method}")
+                title = "Mono-links" if method == "crosslink" and not links else title
+                axes.set_title(title + f": {contrast}" * bool(contrast), pad=2)
+                here = (regions["protein"] == protein["protein"]) & (
+                    regions["contrast"] == contrast
+                )
+                for region in regions[here].itertuples():
+                    axes.axvspan(
+                        region.start - 0.5, region.end + 0.5, color=_AGREEMENT, lw=0, zorder=0
+                    )
+            panels[-1].set(
+                xlabel=f"Residue of {protein_label(protein)}", xlim=(0, protein["length"] + 1)
+            )
+            figure.supylabel(f"Effect ({LOG2})", fontsize=9)
+            keys = {"not significant": GREY, "protected": BLUE, "exposed": RED}
+            handles = [
+                Line2D([], [], color=colour, lw=2.5, label=key) for key, colour in keys.items()
+            ]
+            band = (
+                [Patch(color=_AGREEMENT, label="techniques agree")] if protein["n_regions"] else []
+            )
+            figure.legend(handles=[*handles, *band], loc="outside upper center", ncols=4)
+
+
+def _sites(axes: Axes, rows: pd.DataFrame) -> None:
+    if not rows["effect"].count():
+        axes.vlines(rows["position"], 0, 1, np.where(rows["q"] > 0.05, GREY, INK).tolist(), lw=1)
+        axes.set(yticks=[], ylim=(-0.5, 1.5))
+        return
+    rows = rows.dropna(subset="effect").sort_values("significant", kind="stable")
+    colours = np.select([~rows["significant"].astype(bool), rows["effect"] < 0], [GREY, BLUE], RED)
+    wide = (rows["end"] > rows["start"]).to_numpy()
+    bars, stems = rows[wide], rows[~wide]
+    axes.axhline(0, color=INK, lw=0.5, zorder=1)
+    axes.hlines(
+        bars["effect"], bars["start"] - 0.5, bars["end"] + 0.5, colours[wide].tolist(), lw=2.5
+    )
+    axes.vlines(stems["position"], 0, stems["effect"], colours[~wide].tolist(), lw=0.8)
+    axes.scatter(stems["position"], stems["effect"], 12, colours[~wide].tolist(), lw=0, zorder=3)
+    reach = 1.15 * max(rows["effect"].abs().max(), 1)
+    axes.set_ylim(-reach, reach)
+    axes.yaxis.set_major_locator(MaxNLocator(4, integer=True, symmetric=True))
+
+
+def draw_structure(gallery: Gallery, tables: Mapping[str, pd.DataFrame]) -> None:
+    links = tables["distances"].dropna(subset="distance")
+    if len(links):
+        with gallery.figure("distances", "The shortest distance of each resolved link.") as figure:
+            axes, limit = figure.subplots(), links["limit"].iloc[0]
+            bins = np.arange(limit % 2, max(links["distance"].max(), limit) + 4, 2) + 1e-6
+            for status, colour in (("satisfied", SKY), ("violated", ORANGE)):
+                own = links.loc[links["status"] == status, "distance"]
+                axes.hist(
+                    own,
+                    bins.tolist(),
+                    color=colour,
+                    ec="white",
+                    lw=0.5,
+                    label=f"{status} ({len(own)})",
+                )
+            axes.axvline(limit, color=INK, lw=0.8, ls="--", label=f"limit, {limit:g} Å")
+            axes.set(xlabel="C\N{GREEK SMALL LETTER ALPHA} distance (Å)", ylabel="Links")
+            axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+            legend_above(figure, axes)
+    if len(labels := tables["labels"]):
+        caption = (
+            "Labelling against exposure in this structure. Amino acids also differ in reactivity."
+        )
+        with gallery.figure("accessibility", caption) as figure:
+            axes = figure.subplots()
+            for colour, (condition, rows) in zip(
+                PALETTE, labels.groupby("condition"), strict=False
+            ):
+                style = {
+                    "color": colour,
+                    "ms": 3.5,
+                    "elinewidth": 0.6,
+                    "label": f" {as_written(condition)}",
+                }
+                axes.errorbar(
+                    100 * rows["accessibility"], rows["eom"], rows["se"], fmt="o", **style
+                )
+            axes.set(xlabel="Relative solvent accessibility (%)", ylabel="EOM")
+            legend_above(figure, axes)
+
+
+def draw_conformations(gallery: Gallery, tables: Mapping[str, pd.DataFrame]) -> None:
+    pairs = (
+        tables["conformations"]
+        .dropna(subset="log2fc")
+        .groupby(["structure1", "structure2", "contrast"])
+    )
+    for number, ((first, second, contrast), rows) in enumerate(list(pairs)[:_MOST_PANELS], 1):
+        caption = (
+            f"If {contrast} turns {first} into {second}, links that get shorter rise and those "
+            "that get longer fall. Triangles are bounds."
+        )
+        with gallery.figure(f"conformations_{number}", caption) as figure:
+            axes, hit = figure.subplots(), rows["significant"].astype(bool)
+            axes.axhline(0, color=GREY, lw=0.5)
+            axes.axvline(0, color=GREY, lw=0.5)
+            rows = rows.assign(colour=np.select([~hit, rows["log2fc"] < 0], [GREY, BLUE], RED))
+            for is_bound, own in rows.groupby(rows["bound"].notna()):
+                axes.scatter(
+                    own["change"],
+                    own["log2fc"],
+                    18,
+                    own["colour"].tolist(),
+                    marker="^" if is_bound else "o",
+                    lw=0,
+                )
+            axes.set(
+                xlabel=f"Distance in {second} \N{MINUS SIGN} distance in {first} (Å)",
+                ylabel=f"{LOG2} ratio in {contrast}",
+            )

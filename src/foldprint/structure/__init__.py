@@ -1,0 +1,1 @@
+"""Evidence per residue, mapped on coordinates."""

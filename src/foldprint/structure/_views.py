@@ -1,0 +1,93 @@
+"""A structure coloured by effect, with scripts for PyMOL and ChimeraX.
+
+No name from the study goes into a script, where it could be read as a command.
+"""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import gemmi
+import pandas as pd
+
+_FULL_COLOUR = 2
+_BLUE, _RED, _GREY, _INK, _ORANGE = "0072B2", "D55E00", "DDDDDD", "30363D", "E69F00"
+_LINKS = {"satisfied": _INK, "violated": _ORANGE, "lower": _BLUE, "higher": _RED}
+_PLAIN = re.compile(r"[A-Za-z0-9]+")
+_NO_ANISO = gemmi.SMat33f(0, 0, 0, 0, 0, 0)
+_HEADER = "# Run in this folder. Blue is protected or less linked, and red exposed or more linked."
+Place = tuple[str, str]
+Bridge = tuple[str, Place, Place]
+
+
+def write_view(structure: Any, changed: pd.DataFrame, links: pd.DataFrame, folder: Path) -> None:
+    """`changed` has `chain`, `number` and `effect`; `links` both ends, and a `kind` of `_LINKS`."""
+    structure = structure.clone()
+    effects = changed.groupby(["chain", "number"])["effect"].mean().to_dict()
+    names: dict[str, str] = {}
+    for index, chain in enumerate(structure[0], 1):
+        for residue in chain:
+            for atom in residue:
+                atom.b_iso, atom.aniso = effects.get((chain.name, str(residue.seqid)), 0), _NO_ANISO
+        plain = chain.name if _PLAIN.fullmatch(chain.name) else f"chain{index}"
+        chain.name = names.setdefault(chain.name, plain)
+    structure.name = "model"
+    folder.mkdir(parents=True, exist_ok=True)
+    structure.make_mmcif_document().write_file(str(folder / "model.cif"))
+
+    def place(chain: str, number: str) -> tuple[str, str]:
+        return names[chain], re.sub(r"[^-A-Za-z0-9]", "", number)
+
+    sites = [place(*key) for key in effects]
+    bridges = [
+        (link.kind, place(link.chain1, link.number1), place(link.chain2, link.number2))
+        for link in links.itertuples()
+    ]
+    for name, lines in (
+        ("view.pml", _pymol(sites, bridges)),
+        ("view.cxc", _chimerax(sites, bridges)),
+    ):
+        (folder / name).write_text("\n".join([_HEADER, *lines, ""]), encoding="utf-8")
+
+
+def _pymol(sites: list[Place], links: list[Bridge]) -> list[str]:
+    def atom(place: Place) -> str:
+        return f"/view//{place[0]}/{place[1]}/CA".replace("/-", "/\\-")
+
+    lines = ["load model.cif, view", "hide everything", "show cartoon", "bg_color white"]
+    lines += [
+        f"spectrum b, 0x{_BLUE} 0x{_GREY} 0x{_RED}, view, minimum=-{_FULL_COLOUR}, "
+        f"maximum={_FULL_COLOUR}"
+    ]
+    if sites:
+        lines += ["select changed, view and (b > 0 or b < 0)", "show spheres, changed and name CA"]
+    lines += [f"distance {kind}, {atom(a)}, {atom(b)}" for kind, a, b in links]
+    lines += [f"color 0x{_LINKS[kind]}, {kind}" for kind in sorted({link[0] for link in links})]
+    return [
+        *lines,
+        "hide labels",
+        "set sphere_scale, 0.6",
+        "set dash_gap, 0",
+        "deselect",
+        "orient view",
+    ]
+
+
+def _chimerax(sites: list[Place], links: list[Bridge]) -> list[str]:
+    def atom(place: Place) -> str:
+        return f"/{place[0]}:{place[1]}@CA"
+
+    palette = f"-{_FULL_COLOUR},#{_BLUE}:0,#{_GREY}:{_FULL_COLOUR},#{_RED}"
+    lines = ["open model.cif", "hide atoms", "cartoon", "set bgColor white"]
+    lines += [f"color byattribute bfactor palette {palette}"]
+    if sites:
+        lines += [
+            f"name changed {' '.join(map(atom, sites))}",
+            "show changed atoms",
+            "style changed sphere",
+        ]
+    lines += [
+        f"pbond {atom(a)} {atom(b)} color #{_LINKS[kind]} dashes 0 radius 0.3 name {kind}"
+        for kind, a, b in links
+    ]
+    return [*lines, "view"]
