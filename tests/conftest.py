@@ -2,7 +2,7 @@ import shutil
 from dataclasses import replace
 
 import pytest
-from helpers import SMALL, write_study
+from helpers import SMALL, foldprint, write_study
 from hypothesis import settings
 
 from foldprint.simulate._files import write_fasta
@@ -39,3 +39,12 @@ def tiny_runs(tmp_path_factory):
 @pytest.fixture
 def runs(tiny_runs, tmp_path):
     return shutil.copytree(tiny_runs, tmp_path / "raw files é")
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """A finished demo, on two cores. Its tests share the xdist group 'demo'."""
+    folder = tmp_path_factory.mktemp("demo") / "demo"
+    done = foldprint("demo", folder, "--cores", 2)
+    assert done.returncode == 0, done.stderr
+    return folder

@@ -26,8 +26,8 @@ def results_in(folder):
 
 
 def test_only_what_depends_on_a_change_reruns(study):
-    provenance = "Recording settings and checksums"
-    assert len(steps(run_ok(study))) == 4
+    evidence, provenance = "Gathering the evidence", "Recording settings and checksums"
+    assert len(steps(run_ok(study))) == 5
     again = run_ok(study)
     assert steps(again) == []
     assert "Nothing to be done" in again.stdout
@@ -37,18 +37,23 @@ def test_only_what_depends_on_a_change_reruns(study):
         study, "contrasts:\n", "contrasts:\n- {name: back, test: control, reference: treated}\n"
     )
     edit_table(study.parent / "samples.tsv", lambda sheet: sheet[::-1])
-    assert steps(run_ok(study)) == ["FLiPPR: back", provenance]
+    assert steps(run_ok(study)) == ["FLiPPR: back", evidence, provenance]
 
     replace_in(study, "- {name: back, test: control, reference: treated}\n", "")
     study.write_text(study.read_text() + "  flippr: {log2fc: 2}\n")
     done = run_ok(study)
-    assert steps(done) == ["FLiPPR: drug", provenance]
+    assert steps(done) == ["FLiPPR: drug", evidence, provenance]
     assert "lip/back remain from earlier settings" in done.stdout
 
     table = study.parent / "trp" / "combined_protein.tsv"
     edit_table(table, lambda proteins: proteins[1:])
     os.utime(table, (0, 0))
-    assert steps(run_ok(study)) == ["FLiPPR: drug", "Reading the TrP quantities", provenance]
+    assert steps(run_ok(study)) == [
+        "FLiPPR: drug",
+        evidence,
+        "Reading the TrP quantities",
+        provenance,
+    ]
 
 
 def test_awkward_names_plain_snakemake_and_core_counts_give_the_same_bytes(simulated, tmp_path):
@@ -79,7 +84,8 @@ def test_awkward_names_plain_snakemake_and_core_counts_give_the_same_bytes(simul
     page = (out / "report.html").read_text()
     assert "&lt;b&gt;$x^{2$ &amp; {y}" in page
     assert "<td>=&lt;script&gt;" in page
-    assert not re.search(r"<script|<b>|(src|href)=\"(?!data:|#)", page)
+    assert page.count("<script") == page.count("</script") == 2
+    assert not re.search(r"<b>|(src|href)=\"(?!data:|#)", page)
     record = json.loads((out / "provenance.json").read_text())
     digest = hashlib.sha256(before["lip/combined_ion.tsv"]).hexdigest()
     assert record["inputs"]["lip/combined_ion.tsv"] == {"sha256": digest}
@@ -125,16 +131,9 @@ def test_a_study_without_hits_or_testable_rows_says_so(study):
     edit_table(table, lambda t: t.assign(**dict.fromkeys(t.filter(like="Intensity"), 5e5)))
     replace_in(study, "report: false", "report: true")
     assert "no cut site could be tested" in run_ok(study).stdout
-    assert "No protein is significant" in (study.parent / "results" / "report.html").read_text()
-
-
-def test_demo_finds_what_it_planted_and_spares_other_folders(tmp_path):
-    done = foldprint("demo", tmp_path / "demo")
-    assert done.returncode == 0, done.stderr
-    truth = read(tmp_path / "demo" / "truth.tsv").query("effect != 0")
-    called = read(tmp_path / "demo/results/lip/treatment/flippr/proteins.tsv").query("significant")
-    assert called["protein"].isin(truth["protein"]).sum() > truth["protein"].nunique() / 2
-    assert "is not a demo" in foldprint("demo", tmp_path).stderr
+    assert (
+        "No protein changed significantly" in (study.parent / "results" / "report.html").read_text()
+    )
 
 
 def test_the_wheel_carries_the_workflow(study, tmp_path):

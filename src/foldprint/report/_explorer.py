@@ -21,6 +21,7 @@ from foldprint.structure._evidence import leading, residue_effects
 from foldprint.tables._write import as_written, read_tsv
 
 _DISORDER_STEP = 5
+_XYZ = ["x", "y", "z"]
 
 
 def explorer_data(
@@ -47,13 +48,14 @@ def explorer_data(
             replicates |= footprint_replicates(page.read(section, "residue_replicates"))
         if section["kind"] == "crosslink" and "features" in section["tables"]:
             replicates |= link_replicates(page.read(section, "features"), design["crosslink"])
+    compares_links = any(section["kind"] == "crosslink_contrast" for section in sections)
     data = {
         "proteins": {name: _cells(proteins[name]) for name in proteins},
         "regions": page.of(
             tables["regions"], "contrast", "start", "end", "techniques", "direction"
         ),
         "effects": page.of(residue_effects(counting), "contrast", "position", "effect"),
-        "tracks": [track for section in sections for track in page.tracks(section)]
+        "tracks": [track for section in sections for track in page.tracks(section, compares_links)]
         + [*page.properties(given)],
         "replicates": replicates,
         "structures": [page.structure(s) for s in sections if s["kind"] == "structure"],
@@ -101,7 +103,7 @@ class _Columns:
             "rows": self.of(rows, *usual, **names),
         }
 
-    def tracks(self, section: Section) -> Iterator[Json]:
+    def tracks(self, section: Section, compares_links: bool) -> Iterator[Json]:
         kind, contrast = section["kind"], section["contrast"]
         name = contrast["name"] if contrast else section["folder"].partition("/")[2]
         axis = ratio_label(contrast) if contrast else f"{LOG2} change over the doses"
@@ -152,7 +154,7 @@ class _Columns:
             rows = self.read(section, "monolinks").dropna(subset="log2fc")
             rows = rows.assign(start=rows["position"])
             yield self._track("stems", f"Mono-links: {name}", axis, rows, value="log2fc")
-        if kind == "crosslink":
+        if kind == "crosslink" and not compares_links:
             yield self._track(
                 "arcs",
                 "Identified cross-links",
@@ -194,7 +196,11 @@ class _Columns:
             yield self._track("line", "Predicted disorder", "", rows, value="scores")
 
     def structure(self, section: Section) -> Json:
-        residues = self.read(section, "residues").round(1)
+        residues = self.read(section, "residues")
+        # Turned so that its widest side faces the reader; a mirror image would be another protein.
+        centred = (residues[_XYZ] - residues[_XYZ].mean()).to_numpy()
+        axes = np.linalg.eigh(centred.T @ centred)[1].T[::-1]
+        residues[_XYZ] = (centred @ np.array([*axes[:2], np.cross(*axes[:2])]).T).round(1)
         links = self.read(section, "distances").dropna(subset="distance")
         place = residues.reset_index()[["index", "protein", "position", "chain"]]
         for n in "12":

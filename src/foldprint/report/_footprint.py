@@ -86,7 +86,7 @@ def _bars(
         for passes, part in own.groupby("passes"):
             axes.bar(part["x"], part["eom"], width, color=colour, alpha=1 if passes else 0.4)
         axes.errorbar(own["x"], own["eom"], own["se"], fmt="none", ecolor=INK, lw=0.7)
-        dots = own.drop(columns="eom").merge(replicates)
+        dots = own.drop(columns=["eom", "apo"], errors="ignore").merge(replicates)
         axes.plot(
             dots["x"], dots["eom"] - dots["eom_unlabeled"].fillna(0), "o", color=INK, ms=1.8, mew=0
         )

@@ -309,9 +309,7 @@ function buildModel() {
   const { protein, position, chain } = residues;
   const changed = rowsOf(data.effects, chosen).filter((row) => row.contrast === $("coloured").value);
   const effects = new Map(changed.map((row) => [row.position, row.effect]));
-  const raw = indices(position).map((i) => [residues.x[i], residues.y[i], residues.z[i]]);
-  const centre = [0, 1, 2].map((axis) => raw.reduce((sum, point) => sum + point[axis], 0) / raw.length);
-  const points = raw.map((point) => point.map((value, axis) => value - centre[axis]));
+  const points = indices(position).map((i) => [residues.x[i], residues.y[i], residues.z[i]]);
   const joined = (i) => chain[i] === chain[i + 1] && position[i + 1] === position[i] + 1;
   const colour = (i) => {
     if (protein[i] !== chosen) return rgb("#E8E2D0");

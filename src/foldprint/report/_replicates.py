@@ -45,6 +45,7 @@ def footprint_replicates(rows: pd.DataFrame) -> Json:
 def link_replicates(features: pd.DataFrame, design: Sequence[Mapping[str, str]]) -> Json:
     """The strongest precursor's areas, as sums would differ by which ones were found."""
     rows = features.query("accepted and type in ('cross', 'loop')")
+    rows = rows.astype({"position1": int, "position2": int})
     precursor = rows.groupby(
         ["modified_peptide1", "modified_peptide2", "charge", *_PAIR], dropna=False
     )

@@ -27,6 +27,7 @@ from foldprint.tables._write import as_written
 
 _MOST_PROTEINS, _MOST_PANELS = 3, 10
 _AGREEMENT = "#FBF3C4"
+_ORDER = ("joint", "flippr", "ruv", "dose_response", "footprint", "crosslink", "topdown")
 _NAMES = {"footprint": "Footprint", "crosslink": "Cross-links", "topdown": "Top-down cleavages"}
 
 
@@ -42,7 +43,7 @@ def draw_evidence(gallery: Gallery, tables: Mapping[str, pd.DataFrame]) -> None:
             key=lambda track: (
                 not track[0][0],
                 track[0][0],
-                track[1]["technique"].iloc[0] != "lip",
+                _ORDER.index(track[0][1]),
             ),
         )[:_MOST_PANELS]
         name = f"protein_{number}_{re.sub(r'[^A-Za-z0-9]+', '_', protein['protein'])[:40]}"

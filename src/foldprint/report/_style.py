@@ -25,6 +25,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
 GREY, INK = "#B4B9BF", "#30363D"
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY, INK, GREY)
 
+_FEW_POINTS = 100
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9,
@@ -79,8 +80,9 @@ def points(
         return
     triangle = pd.Series(triangle, x.index, dtype=bool)
     style: dict[str, Any] = {"color": colour, "mew": 0, "alpha": 0.65, "rasterized": True}
-    axes.plot(x[~triangle], y[~triangle], "o", ms=3, label=f"{label} ({len(x):,})", **style)
-    axes.plot(x[triangle], y[triangle], "^", ms=4, **style)
+    size = 3 if len(x) > _FEW_POINTS else 4.5
+    axes.plot(x[~triangle], y[~triangle], "o", ms=size, label=f"{label} ({len(x):,})", **style)
+    axes.plot(x[triangle], y[triangle], "^", ms=size + 1, **style)
 
 
 def legend_above(figure: Figure, *panels: Axes, columns: int = 3) -> None:

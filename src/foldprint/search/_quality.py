@@ -38,7 +38,8 @@ def describe_runs(
     ions: pd.DataFrame,
     ledger: Ledger,
 ) -> pd.DataFrame:
-    table = pd.DataFrame(runs).set_index("name")[["condition", "fraction"]].rename_axis("run")
+    described = pd.DataFrame(runs).set_index("name").rename_axis("run")
+    table = described[["condition", "fraction"]]
     by_run, peptides = psms.groupby("run"), psms.drop_duplicates(["run", "peptide"])
     quantified = ions.dropna(subset="area")
     counts = {
@@ -59,7 +60,7 @@ def describe_runs(
 
     log2 = np.log2(quantified.pivot(index=ION, columns="run", values="intensity").astype(float))
     table[["missing", "correlation", "cv"]] = np.nan
-    for _, members in table.groupby("fraction"):
+    for _, members in described.groupby(["assay", "fraction"]):
         values = log2.reindex(columns=members.index).dropna(how="all")
         table.loc[members.index, "missing"] = values.isna().mean()
         for _, alike in members.groupby("condition"):
@@ -72,16 +73,16 @@ def describe_runs(
                 table.loc[between.index, "correlation"] = between.mask(
                     np.eye(len(between), dtype=bool)
                 ).max()
-    table["outlier"] = _outliers(table)
+    table["outlier"] = _outliers(table, described["assay"])
     if table["outlier"].any():
         names = listing(table.index[table["outlier"]], 4)
         ledger.warnings.append(f"Outlying runs, by their matches or their correlation: {names}.")
     return table.reset_index()
 
 
-def _outliers(table: pd.DataFrame) -> pd.Series:
+def _outliers(table: pd.DataFrame, assays: pd.Series) -> pd.Series:
     """Under half of the usual matches, or three times as far from a perfect correlation."""
-    usual = table.groupby("fraction")[["psms", "correlation"]].transform("median")
+    usual = table.groupby([assays, "fraction"])[["psms", "correlation"]].transform("median")
     far = (1 - table["correlation"] > 3 * (1 - usual["correlation"])) & (
         table["correlation"] < 0.95
     )

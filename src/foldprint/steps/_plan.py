@@ -135,7 +135,7 @@ def inspect_study(path: Path, problems: Problems, overrides: dict[str, Any]) -> 
 
 def _check_purpose(plan: Plan) -> None:
     study = plan.study
-    if not (study.compared_assays or plan.searches or plan.peak_files):
+    if not (study.compared_assays or plan.searches or plan.peak_files or plan.structures):
         fix = (
             "Give a method's tables, as in 'lip.quantities', or name each run's spectra in the "
             "sheet's 'file' column."

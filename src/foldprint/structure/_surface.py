@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from Bio.Data.PDBData import protein_letters_3to1, residue_sasa_scales
 from scipy.spatial import KDTree
 
 _RADII = {"C": 1.7, "N": 1.55, "O": 1.52, "S": 1.8, "P": 1.8, "Se": 1.9}
@@ -9,11 +10,7 @@ _PROBE = 1.4
 _POINTS = 128
 _PAIRS_AT_ONCE = 2**16
 # The theoretical maxima in Å² of Tien et al. 2013, doi:10.1371/journal.pone.0080635.
-_LARGEST = {
-    "A": 129, "R": 274, "N": 195, "D": 193, "C": 167, "E": 223, "Q": 225, "G": 104, "H": 224,
-    "I": 197, "L": 201, "K": 236, "M": 224, "F": 240, "P": 159, "S": 155, "T": 172, "W": 285,
-    "Y": 263, "V": 174,
-}  # fmt: skip
+_LARGEST = {protein_letters_3to1[name]: area for name, area in residue_sasa_scales["Wilke"].items()}
 
 
 def has_side_chains(atoms: pd.DataFrame) -> bool:

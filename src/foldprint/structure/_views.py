@@ -87,7 +87,7 @@ def _chimerax(sites: list[Place], links: list[Bridge]) -> list[str]:
             "style changed sphere",
         ]
     lines += [
-        f"pbond {atom(a)} {atom(b)} color #{_LINKS[kind]} dashes 0 radius 0.3 name {kind}"
+        f"pbond {atom(a)} {atom(b)} color #{_LINKS[kind]} reveal true dashes 0 radius 0.3 name {kind}"
         for kind, a, b in links
     ]
     return [*lines, "view"]

@@ -1,0 +1,101 @@
+"""The demo, and its report in a browser."""
+
+import shutil
+
+import openpyxl
+import pytest
+from helpers import foldprint, needs, read, replace_in, run_ok
+from playwright.sync_api import sync_playwright
+
+pytestmark = pytest.mark.xdist_group("demo")
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+@pytest.fixture
+def browse():
+    """Opens a page, and afterwards requires that it logged nothing and asked for nothing."""
+    needs(shutil.which("chromium"), "chromium")
+    unwanted = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=OFFLINE)
+        page = browser.new_page(viewport={"width": 1150, "height": 1400})
+
+        def go(path):
+            for event in ("console", "pageerror", "dialog"):
+                page.on(event, lambda what: unwanted.append(what))
+            own = ("data:", path.as_uri())
+            page.on("request", lambda asked: asked.url.startswith(own) or unwanted.append(asked))
+            page.goto(path.as_uri())
+            return page
+
+        yield go
+        browser.close()
+    assert unwanted == []
+
+
+def test_three_techniques_find_the_planted_lid(demo):
+    (truth,) = read(demo / "truth.tsv").itertuples()
+    (region,) = read(demo / "results/structure/regions.tsv").itertuples()
+    assert (region.protein, region.direction) == (truth.protein, "protected")
+    assert region.techniques == "lip;footprint;crosslink"
+    assert truth.start - 10 <= region.start < region.start + 40 < region.end <= truth.end + 10
+    links = read(demo / "results/structure/conformations.tsv")
+    assert links["change"].corr(links["log2fc"]) < -0.8
+    assert read(demo / "results/topdown/hcd/summary.tsv")["terminal_peaks"][0] > 40
+    assert "is not a demo" in foldprint("demo", demo.parent).stderr
+
+
+def test_searching_sorting_and_opening_a_protein(demo, browse):
+    page = browse(demo / "results/report.html")
+    assert "of LID1 became protected" in page.inner_text(".summary")
+    page.fill("#search", "sim00002")
+    assert page.locator("#list tbody tr").count() == 1
+    page.click("#list tbody tr")
+    assert "SIM00002" in page.inner_text("#name")
+    assert not page.is_visible("#model")
+
+    page.fill("#search", "lid")
+    page.press("#search", "Enter")
+    titles = " ".join(page.locator("#tracks .title").all_text_contents())
+    for track in ("LiP peptides", "cut sites", "Footprint", "Cross-links", "Top-down", "Coverage"):
+        assert track in titles
+    peptides = read(demo / "results/lip/ligand/joint/peptides.tsv").dropna(subset="p")
+    marks = page.locator("#tracks .track").first.locator(".mark")
+    assert marks.count() == (peptides["protein"] == "LID1").sum()
+    for title, replicates in (("LiP peptides", 6), ("Cross-links", 8), ("Footprint of", 12)):
+        track = page.locator("#tracks .track", has_text=title).first
+        track.locator(".mark").last.dispatch_event("click")
+        assert page.locator("#replicates circle").count() == replicates
+
+    def picture():
+        return page.evaluate("document.getElementById('model').toDataURL()")
+
+    before = picture()
+    page.drag_and_drop("#model", "#model", target_position={"x": 20, "y": 40})
+    assert picture() != before
+
+    page.fill("#search", "")
+    page.click("#list th:text('Protein')"), page.click("#list th:has-text('Protein')")
+    assert page.inner_text("#list tbody td") == "SIM00029"
+    page.click("#list tbody tr")
+    point = page.evaluate("volcano.points.at(-1)")
+    page.click("#volcano", position={"x": point["x"], "y": point["y"]})
+    assert "LID1" in page.inner_text("#name")
+
+
+def test_markup_stays_text(study, browse):
+    markup = "=</script><img src=x onerror=alert(1)><!--"
+    replace_in(study.parent / "proteins.fasta", "Simulated protein", markup)
+    replace_in(study.parent / "samples.tsv", "\ttreated\t", "\t<b>x\t")
+    replace_in(study, "test: treated", "test: <b>x")
+    replace_in(study, "report: false", "report: true")
+    run_ok(study)
+    page = browse(study.parent / "results/report.html")
+    assert markup in page.inner_text("#name")
+    assert "<b>x" in page.text_content("#replicates")
+    workbook = openpyxl.load_workbook(study.parent / "results/results.xlsx")
+    cells = [cell for sheet in workbook for row in sheet.rows for cell in row]
+    assert {cell.data_type for cell in cells if cell.value == markup} == {"s"}
+
+    run_ok(study, "--", "--report", study.parent / "snakemake.html")
+    assert "volcano.svg" in (study.parent / "snakemake.html").read_text()

@@ -1,0 +1,199 @@
+"""Evidence on one axis, and structures: mapping, distances, surfaces and viewer scripts."""
+
+import io
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import gemmi
+import numpy as np
+import pandas as pd
+import pytest
+from Bio.PDB import PDBParser
+from Bio.PDB.SASA import ShrakeRupley
+from helpers import errors, foldprint, needs, read, reference_data, run_ok, write_yaml
+from hypothesis import given
+from hypothesis import strategies as st
+
+from foldprint._ledger import Ledger
+from foldprint.formats._coordinates import read_coordinates
+from foldprint.simulate._conformation import alpha_carbons, lid_sequence, write_model
+from foldprint.simulate._lip import proteome
+from foldprint.structure._distances import PAIR, link_distances
+from foldprint.structure._evidence import Result, gather
+from foldprint.structure._mapping import map_chains
+from foldprint.structure._regions import agreeing_regions
+from foldprint.structure._surface import accessibility
+from foldprint.structure._views import write_view
+
+ACCESSIONS = {
+    "nsp7": "YP_009725303.1",
+    "nsp8": "YP_009725304.1",
+    "Rvb1": "Q03940",
+    "Rvb2": "Q12464",
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "tables"),
+    [
+        ("structure_nsp7_nsp8", {"6yhu": "_6yhu", "7jlt": "_7jlt"}),
+        ("structure_rvb12", {"yRvb12.hexamer": ""}),
+    ],
+)
+def test_real_distances(name, tables, tmp_path):
+    data = reference_data(name, "crosslink")
+    run_ok(data / "study.yaml", "--out", tmp_path)
+    for stem, suffix in tables.items():
+        expected = read(data / f"expected_distances{suffix}.tsv").replace(ACCESSIONS)
+        expected = expected.rename(columns={"pos1": "position1", "pos2": "position2"})
+        found = read(tmp_path / "structure" / stem / "distances.tsv")
+        both = expected.merge(found, on=PAIR)
+        assert len(both) == len(expected) == len(found)
+        assert (both["status_x"] == both["status_y"]).all()
+        np.testing.assert_allclose(both["distance"], both["min_ca_A"], atol=0.02)
+        assert read(tmp_path / "structure" / stem / "residues.tsv")["plddt"].isna().all()
+
+
+def chain_of(text, steps, name="A"):
+    """Along a line, with a break wherever `steps` is more than one residue."""
+    columns = {"chain": name, "number": "1", "residue": list(text), "y": 0.0, "z": 0.0}
+    return pd.DataFrame(columns | {"x": 3.8 * np.cumsum(np.minimum(steps, 3))})
+
+
+@given(st.integers(0, 10**6))
+def test_offsets_gaps_mutations_and_tags_do_not_move_a_residue(seed):
+    rng = np.random.default_rng(seed)
+    sequences = {name: text for name, text in proteome(30, rng).items() if len(text) > 200}
+    protein, sequence = next(iter(sequences.items()))
+    kept = np.arange(rng.integers(30), len(sequence) - rng.integers(30))
+    gap = rng.integers(60, 100)
+    kept = kept[(kept < gap) | (kept > gap + rng.integers(25))]
+    letters = np.array(list(sequence))[kept]
+    letters[15] = "W" if letters[15] != "W" else "A"
+    # Its last residue differs from the protein's, or it would be no tag.
+    tag = "MHHHHHHENLYFQ" + ("G" if sequence[kept[0] - 1] != "G" else "S")
+    steps = np.concatenate([np.ones(len(tag) + 1), np.diff(kept)])
+    chain = chain_of(tag + "".join(letters), steps)
+    mapped = map_chains(Path("x"), chain, sequences, Ledger())
+    assert set(mapped["protein"]) == {protein}
+    own = mapped["position"].reindex(range(len(tag), len(chain)))
+    assert own.tolist() == (kept + 1).tolist()
+    assert len(mapped) - len(own) <= 2
+
+
+def test_a_gap_between_repeats_is_placed_at_the_break():
+    sequence = "MKTAYIDQRQISFVHSHFSRQAAAAAAGLEERLGLIEVQWPILSRVGDGTQDNLS"
+    kept = np.delete(np.arange(len(sequence)), [23, 24, 25])
+    chain = chain_of([sequence[i] for i in kept], np.diff(kept, prepend=-1))
+    mapped = map_chains(Path("x"), chain, {"P": sequence}, Ledger())
+    assert mapped["position"].tolist() == (kept + 1).tolist()
+
+
+def test_chain_pairings():
+    chains = [chain_of("KAK", [1, 1, 1], name).assign(y=y) for name, y in (("A", 0), ("B", 40))]
+    mapped = pd.concat(chains).assign(protein="P", position=[1, 2, 3] * 2)
+    pairs = pd.DataFrame(
+        [(1, 1, True), (1, 2, True), (1, 3, False), (1, 9, False)],
+        columns=["position1", "position2", "two_chains"],
+    ).assign(protein1="P", protein2="P", type="cross")
+    found = link_distances(pairs, mapped, 32, Ledger())
+    np.testing.assert_allclose(found["distance"], [40, np.hypot(40, 3.8), 7.6, np.nan], atol=1e-3)
+    assert found["status"].tolist() == ["violated", "violated", "satisfied", "unresolved"]
+
+
+def test_accessibility_is_biopythons():
+    coordinates = read_coordinates(reference_data("structure_nsp7_nsp8/7jlt.pdb", "crosslink"))
+    ours = accessibility(coordinates.residues, coordinates.atoms)["sasa"]
+    theirs = PDBParser(QUIET=True).get_structure(
+        "", io.StringIO(coordinates.structure.make_pdb_string())
+    )
+    ShrakeRupley(n_points=400).compute(theirs[0], level="R")
+    theirs = [residue.sasa for residue in theirs[0].get_residues()]
+    assert np.abs(ours - theirs).mean() < 1.5
+    assert ours.sum() == pytest.approx(sum(theirs), rel=0.005)
+
+
+@pytest.fixture
+def model(tmp_path):
+    sequence = lid_sequence(np.random.default_rng(0))
+    (tmp_path / "p.fasta").write_text(f">P\n{sequence}\n")
+    write_model(sequence, alpha_carbons(is_open=True), tmp_path / "m.pdb")
+    return tmp_path / "m.pdb"
+
+
+def test_plddt_is_read_from_predictions_only(model):
+    assert read_coordinates(model).residues["plddt"].isna().all()
+    model.write_text("TITLE     ALPHAFOLD MONOMER V2.0 PREDICTION\n" + model.read_text())
+    assert (read_coordinates(model).residues["plddt"] == 20).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        (
+            "p.fasta",
+            ">Q\nMKWVTFISLLLLFSSAYSRGVFRRDTHKSEIAHRFKDLGEEHFKGLVLIA\n",
+            "matches a protein",
+        ),
+        ("m.pdb", "<html>Not found</html>", "holds no protein atoms"),
+        ("m.pdb", "data_x\nloop_\n_atom_site.id\n_atom_site.x\n1 2 3\n", "cannot be parsed"),
+    ],
+)
+def test_bad_structures_are_named(model, name, text, message):
+    model.with_name(name).write_text(text)
+    study = write_yaml(model.with_name("study.yaml"), fasta="p.fasta", structures="m.pdb")
+    (found,) = errors(foldprint("check", study))
+    assert f"{model}: " in found
+    assert message in found
+
+
+def test_pymol_runs_the_script_with_odd_chains_and_numbers(model, tmp_path):
+    structure = read_coordinates(model).structure
+    chain = structure[0][0]
+    chain.name = 'A;quit"'
+    chain[0].seqid, chain[9].seqid = gemmi.SeqId(-3, " "), gemmi.SeqId(9, "A")
+    changed = pd.DataFrame({"chain": chain.name, "number": ["-3", "9A"], "effect": [1.5, -1]})
+    ends = {"chain1": chain.name, "number1": "-3", "chain2": chain.name, "number2": "9A"}
+    write_view(structure, changed, pd.DataFrame([ends | {"kind": "higher"}]), tmp_path / "view")
+    assert all("quit" not in path.read_text() for path in tmp_path.glob("view/*"))
+    needs(shutil.which("pymol"), "Debian's pymol")
+    atoms = re.search(r"distance higher, (.*), (.*)", (tmp_path / "view/view.pml").read_text())
+    ask = f"print('FOUND', cmd.count_atoms('changed'), cmd.get_distance(*{atoms.groups()}))"
+    command = ["/usr/bin/python3", "-m", "pymol", "-cq", "view.pml", "-d", ask]
+    said = subprocess.run(command, cwd=tmp_path / "view", capture_output=True, text=True).stdout
+    assert "Error" not in said
+    (line,) = (line for line in said.splitlines() if line.startswith("FOUND 2 "))
+    assert float(line.split()[2]) == pytest.approx(chain[0][0].pos.dist(chain[9][0].pos), abs=0.01)
+
+
+def test_signs_and_regions():
+    def table(columns, *rows):
+        return pd.DataFrame(rows, columns=columns.split()).assign(
+            protein="P", q=0.01, significant=True
+        )
+
+    cuts = table(
+        "cut_site start end half_tryptic log2fc",
+        ("D104", 104, 104, True, 2.0),
+        ("K107-K116", 108, 116, False, -1.0),
+        ("A300", 300, 300, True, -2.0),
+        ("A303", 303, 303, True, -2.0),
+    )
+    labels = table(
+        "peptide position eom_test eom_reference se",
+        ("A", 110, 0.2, 0.05, 0.01),
+        ("B", 200, -0.001, 0.08, 0.01),
+    )
+    results = [
+        Result("joint", "c", {"cut_sites": cuts}),
+        Result("flippr", "c", {"cut_sites": cuts}),
+        Result("footprint_contrast", "c", {"residues": labels}),
+    ]
+    evidence = gather(results, Ledger())
+    effects = evidence.query("method != 'flippr'").set_index("position")["effect"]
+    assert effects.to_dict() == pytest.approx({104: 2, 110: 2, 112: 1, 200: -3, 300: -2, 303: -2})
+    # Two methods on the same LiP data are no agreement.
+    regions = agreeing_regions(evidence)[["start", "end", "techniques", "direction"]]
+    assert regions.to_numpy().tolist() == [[104, 116, "lip;footprint", "exposed"]]
