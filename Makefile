@@ -3,7 +3,7 @@ BIN := .venv/bin
 PEER := .venv/flippr
 PEER_PYTHON ?= python3.12
 
-.PHONY: setup demo test lint docs benchmark
+.PHONY: setup demo test lint docs envs containers test-environments benchmark
 
 setup: .venv/installed
 
@@ -22,6 +22,18 @@ lint: .venv/installed-dev
 
 docs: .venv/installed
 	$(BIN)/python docs/configuration.py > docs/configuration.md
+
+envs:
+	$(PYTHON) envs/render.py
+
+containers: $(patsubst envs/%.yaml,containers/%.sif,$(wildcard envs/*.yaml))
+
+containers/%.sif: envs/%.yaml containers/environment.def
+	apptainer build --force --build-arg NAME=$* $@ containers/environment.def
+
+# Slow, and as root: each environment's pins in an empty venv, and one image with Charliecloud.
+test-environments: .venv/installed-dev
+	$(BIN)/python -m pytest -m slow
 
 # One thread, so that CPU time is not spent waiting.
 benchmark: export OMP_NUM_THREADS = 1

@@ -1,6 +1,7 @@
 import sys
 from pathlib import Path
 
+from snakemake.settings.types import DeploymentMethod
 from snakemake.utils import min_version
 
 min_version("9.27")
@@ -9,8 +10,11 @@ min_version("9.27")
 if Path(workflow.basedir, "src").is_dir():
     sys.path.insert(0, str(Path(workflow.basedir, "src")))
 
-from foldprint.steps._environment import prepare_jobs
-from foldprint.steps._outcome import exit_on_bad_input, log_times, show_failure, show_summary
+from foldprint._home import WORKFLOW
+from foldprint.steps._environment import bind_inputs, prepare_jobs, require_images
+from foldprint.steps._lock import claim, wait_for_orphans
+from foldprint.steps._outcome import exit_on_bad_input, log_times, mark_unfinished
+from foldprint.steps._outcome import show_failure, show_summary
 from foldprint.steps._plan import load_plan
 
 with exit_on_bad_input():
@@ -23,7 +27,12 @@ workdir: PLAN.default_output
 OUTPUT = Path.cwd()
 with exit_on_bad_input():
     PLAN.check_output(OUTPUT)
+    if workflow.is_main_process and not workflow.dryrun and claim(OUTPUT):
+        wait_for_orphans(OUTPUT)
 prepare_jobs(OUTPUT)
+IN_IMAGES = DeploymentMethod.APPTAINER in workflow.deployment_settings.deployment_method
+if IN_IMAGES:
+    bind_inputs([*PLAN.inputs.values(), WORKFLOW / "Snakefile"], OUTPUT)
 LOGS_BEFORE = {}
 
 
@@ -49,6 +58,12 @@ rule all:
 
 
 onstart:
+    jobs = list(workflow.dag.needrun_jobs())
+    with exit_on_bad_input():
+        require_images(
+            job.container_img_url for job in jobs if IN_IMAGES and job.container_img_url
+        )
+    mark_unfinished(OUTPUT, {str(path) for job in jobs for path in job.output})
     LOGS_BEFORE.update(log_times(OUTPUT))
 
 

@@ -1,3 +1,4 @@
+# The environment 'analysis', generated from pins.toml by `make envs`.
 channels:
   - conda-forge
   - nodefaults

@@ -1,9 +1,10 @@
+# The environment 'disorder', generated from pins.toml by `make envs`.
 channels:
   - conda-forge
   - nodefaults
 dependencies:
   - python =3.11
-  - c-compiler # pip builds metapredict from source
+  - c-compiler
   - numpy =2.4.6
   - pandas =3.1.2
   - pyarrow =26.0.1

@@ -1,3 +1,4 @@
+# The environment 'fisher', generated from pins.toml by `make envs`.
 channels:
   - conda-forge
   - nodefaults

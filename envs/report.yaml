@@ -1,3 +1,4 @@
+# The environment 'report', generated from pins.toml by `make envs`.
 channels:
   - conda-forge
   - nodefaults

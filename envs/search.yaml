@@ -1,3 +1,4 @@
+# The environment 'search', generated from pins.toml by `make envs`.
 channels:
   - conda-forge
   - nodefaults

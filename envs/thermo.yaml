@@ -1,3 +1,4 @@
+# The environment 'thermo', generated from pins.toml by `make envs`.
 channels:
   - conda-forge
   - bioconda

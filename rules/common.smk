@@ -1,6 +1,8 @@
 # What the study asks for, and the helpers that rules share.
 
+from foldprint.steps._environment import image
 from foldprint.steps._plan import megabytes, stamps
+from foldprint.steps._resources import needs
 from foldprint.steps._sources import code_of
 
 LIP = PLAN.settings["lip"]
@@ -10,9 +12,15 @@ COVARIATES = PLAN.study.covariate_terms
 JOINT = dict(LIP["joint"])
 SHUFFLES = JOINT.pop("shuffles")  # apart, so that changing it reruns the shuffles only
 HAS_TRP = PLAN.study.has_trp
-INPUT_MB = megabytes([path for tables in PLAN.tables.values() for path in tables])
-INPUT_MB += 10 * len(PLAN.study.files) + megabytes(
-    PLAN.footprint_tables + PLAN.study.paths["crosslink.identifications"]
+SPECTRA_MB = {
+    name: megabytes([PLAN.study.files[run["file"]] for run in runs])
+    for name, runs in PLAN.study.spectra.items()
+}
+# The tables that come from spectra take up to a twentieth of their size.
+TABLES_MB = sum(SPECTRA_MB.values()) / 20 + megabytes(
+    [path for tables in PLAN.tables.values() for path in tables]
+    + PLAN.footprint_tables
+    + PLAN.study.paths["crosslink.identifications"]
 )
 
 
@@ -64,8 +72,3 @@ def contrast_of(wildcards):
 
 def samples_with(terms):
     return verbatim({assay: PLAN.study.samples(assay, terms) for assay in ("lip", "trp")})
-
-
-def memory(base, per_input_mb):
-    """In MB; each retry gets as much again."""
-    return lambda wildcards, attempt: (base + per_input_mb * INPUT_MB) * attempt

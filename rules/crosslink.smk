@@ -40,11 +40,14 @@ rule read_links:
         "logs/crosslink/read.log",
     benchmark:
         "logs/crosslink/read.benchmark.tsv"
+    group:
+        "links"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 10),
-        runtime=20,
+        **needs("read_links", TABLES_MB),
     params:
         settings=link_settings("linker", "heavy", "max_q", "names"),
         tables=stamped(LINK_FILES),
@@ -67,11 +70,14 @@ rule plan_links:
         "logs/crosslink/plan.log",
     benchmark:
         "logs/crosslink/plan.benchmark.tsv"
+    group:
+        "links"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 1),
-        runtime=20,
+        **needs("plan_links", TABLES_MB),
     params:
         design=verbatim(LINK_DESIGN),
         stores=verbatim(LINK_STORES),
@@ -94,11 +100,14 @@ rule extract_links:
         "logs/crosslink/extract/{file}.log",
     benchmark:
         "logs/crosslink/extract/{file}.benchmark.tsv"
+    group:
+        "areas"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory_for_file(1500, 3),
-        runtime=30,
+        **needs("extract_links", file_mb),
     params:
         design=lambda wildcards: [
             row for row in LINK_DESIGN if row["run"] == LINK_RUNS[wildcards.file]
@@ -123,11 +132,14 @@ rule validate_links:
         "logs/crosslink/validate.log",
     benchmark:
         "logs/crosslink/validate.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 5),
-        runtime=30,
+        **needs("validate_links", TABLES_MB),
     params:
         design=verbatim(LINK_DESIGN),
         settings=link_settings(*MEASURING),
@@ -150,11 +162,14 @@ rule compare_links:
         "logs/crosslink/contrasts/{contrast}.log",
     benchmark:
         "logs/crosslink/contrasts/{contrast}.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 2),
-        runtime=20,
+        **needs("compare_links", TABLES_MB),
     params:
         contrast=contrast_of,
         design=verbatim(LINK_DESIGN),

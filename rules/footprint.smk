@@ -27,11 +27,14 @@ rule footprint:
         "logs/footprint.log",
     benchmark:
         "logs/footprint.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 8),
-        runtime=20,
+        **needs("footprint", TABLES_MB),
     params:
         design=verbatim(PLAN.sheet.design("labeled", "unlabeled")),
         settings=verbatim(FOOTPRINT),
@@ -54,11 +57,14 @@ rule footprint_contrast:
         "logs/footprint/{contrast}.log",
     benchmark:
         "logs/footprint/{contrast}.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 1),
-        runtime=10,
+        **needs("footprint_contrast", TABLES_MB),
     params:
         contrast=contrast_of,
         settings={"fdr": FOOTPRINT_FDR},

@@ -8,11 +8,14 @@ rule joint:
         "logs/lip/{contrast}/joint.log",
     benchmark:
         "logs/lip/{contrast}/joint.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 20),
-        runtime=10,
+        **needs("joint", TABLES_MB),
     params:
         contrast=contrast_of,
         samples=samples_with(COVARIATES),
@@ -35,11 +38,14 @@ rule shuffles:
         "logs/lip/{contrast}/shuffles.log",
     benchmark:
         "logs/lip/{contrast}/shuffles.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 20),
-        runtime=60,
+        **needs("shuffles", TABLES_MB),
     params:
         contrast=contrast_of,
         samples=samples_with(COVARIATES),
@@ -64,11 +70,14 @@ rule flippr:
         "logs/lip/{contrast}/flippr.log",
     benchmark:
         "logs/lip/{contrast}/flippr.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 4),
-        runtime=10,
+        **needs("flippr", TABLES_MB),
     params:
         contrast=contrast_of,
         samples=samples_with([]),
@@ -91,11 +100,14 @@ rule ruv:
         "logs/lip/{contrast}/ruv.log",
     benchmark:
         "logs/lip/{contrast}/ruv.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 20),
-        runtime=10,
+        **needs("ruv", TABLES_MB),
     params:
         contrast=contrast_of,
         samples=samples_with(COVARIATES + PLAN.study.ruv_terms),
@@ -119,11 +131,14 @@ rule dose_response:
         "logs/lip/dose_response.log",
     benchmark:
         "logs/lip/dose_response.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 10),
-        runtime=10,
+        **needs("dose_response", TABLES_MB),
     params:
         samples=samples_with([]),
         doses=verbatim(PLAN.study.doses),

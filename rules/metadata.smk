@@ -9,11 +9,14 @@ rule read_domains:
         "logs/read_domains.log",
     benchmark:
         "logs/read_domains.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 0),
-        runtime=10,
+        **needs("read_domains", TABLES_MB),
     params:
         tables=stamped(DOMAINS),
         code=code_of("read_domains"),
@@ -33,11 +36,14 @@ rule predict_disorder:
         "logs/predict_disorder.log",
     benchmark:
         "logs/predict_disorder.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/disorder.yaml"
+    container:
+        image("disorder")
     resources:
-        mem_mb=memory(4000, 0),
-        runtime=30,
+        **needs("predict_disorder", megabytes(FASTA)),
     params:
         code=code_of("predict_disorder"),
     message:

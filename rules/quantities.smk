@@ -12,11 +12,14 @@ rule read_lip:
         "logs/read_lip.log",
     benchmark:
         "logs/read_lip.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 6),
-        runtime=20,
+        **needs("read_lip", TABLES_MB),
     params:
         runs=verbatim(PLAN.sheet.runs("lip")),
         max_q=LIP["max_q"],
@@ -41,11 +44,14 @@ rule read_trp:
         "logs/read_trp.log",
     benchmark:
         "logs/read_trp.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 6),
-        runtime=20,
+        **needs("read_trp", TABLES_MB),
     params:
         runs=verbatim(PLAN.sheet.runs("trp")),
         max_q=LIP["max_q"],

@@ -17,11 +17,14 @@ rule figures:
         "logs/figures/{folder}.log",
     benchmark:
         "logs/figures/{folder}.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/report.yaml"
+    container:
+        image("report")
     resources:
-        mem_mb=memory(1000, 2),
-        runtime=10,
+        **needs("figures", TABLES_MB),
     params:
         section=lambda wildcards: FIGURES[f"figures/{wildcards.folder}"],
         proteins=verbatim(PLAN.settings["proteins"]),
@@ -41,11 +44,14 @@ rule workbook:
         "logs/workbook.log",
     benchmark:
         "logs/workbook.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/report.yaml"
+    container:
+        image("report")
     resources:
-        mem_mb=memory(1000, 4),
-        runtime=30,
+        **needs("workbook", TABLES_MB),
     params:
         code=code_of("workbook"),
     message:
@@ -66,11 +72,14 @@ rule report:
         "logs/report.log",
     benchmark:
         "logs/report.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/report.yaml"
+    container:
+        image("report")
     resources:
-        mem_mb=memory(1000, 8),
-        runtime=10,
+        **needs("report", TABLES_MB),
     params:
         sections=verbatim(list(SECTIONS.values())),
         design=verbatim(
@@ -102,11 +111,14 @@ rule provenance:
         "logs/provenance.log",
     benchmark:
         "logs/provenance.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(500, 0),
-        runtime=20,
+        **needs("provenance", TABLES_MB),
     params:
         names=verbatim(list(PLAN.inputs)),
         sources=stamped(PLAN.inputs.values()),

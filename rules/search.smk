@@ -15,10 +15,12 @@ def search_settings(*keys):
     return pick
 
 
-def memory_for_runs(base, per_run):
-    return (
-        lambda wildcards, attempt: (base + per_run * len(SEARCHES[wildcards.search].runs)) * attempt
-    )
+def search_mb(wildcards):
+    return SPECTRA_MB[wildcards.search]
+
+
+def chunk_mb(wildcards):
+    return search_mb(wildcards) / SEARCHES[wildcards.search].chunks
 
 
 def search_stores(wildcards):
@@ -64,9 +66,10 @@ rule sage:
         "logs/search/{search}/chunk_{chunk}.benchmark.tsv"
     conda:
         "../envs/search.yaml"
+    container:
+        image("search")
     resources:
-        mem_mb=memory(3000, 0),
-        runtime=60,
+        **needs("sage", chunk_mb),
     params:
         stores=search_stores,
         fasta=stamped(FASTA),
@@ -93,9 +96,10 @@ rule identify:
         "logs/search/{search}/identify.benchmark.tsv"
     conda:
         "../envs/search.yaml"
+    container:
+        image("search")
     resources:
-        mem_mb=memory_for_runs(1000, 100),
-        runtime=60,
+        **needs("identify", search_mb),
     params:
         fasta=stamped(FASTA),
         fractions=search_fractions,
@@ -117,11 +121,14 @@ rule extract_areas:
         "logs/search/{search}/areas/{file}.log",
     benchmark:
         "logs/search/{search}/areas/{file}.benchmark.tsv"
+    group:
+        "areas"
     conda:
         "../envs/search.yaml"
+    container:
+        image("search")
     resources:
-        mem_mb=memory_for_file(1500, 3),
-        runtime=30,
+        **needs("extract_areas", file_mb),
     params:
         run=lambda wildcards: RUN_OF[wildcards.search, wildcards.file],
         settings=search_settings("ms1_ppm", "match_between_runs", "rt_window"),
@@ -146,10 +153,11 @@ rule fragpipe:
         "logs/search/{search}/fragpipe.benchmark.tsv"
     conda:
         "../envs/search.yaml"
-    threads: 16
+    container:
+        None  # it starts the vendor's or the user's own image, and images do not nest
+    threads: lambda wildcards: min(4 + int(search_mb(wildcards)) // 1000, 32)
     resources:
-        mem_mb=memory(32000, 0),
-        runtime=1440,
+        **needs("fragpipe", search_mb),
     params:
         spectra=fragpipe_spectra,
         fasta=stamped(FASTA),
@@ -177,11 +185,14 @@ for name, search in SEARCHES.items():
             f"logs/search/{name}/tables.log",
         benchmark:
             f"logs/search/{name}/tables.benchmark.tsv"
+        group:
+            "analysis"
         conda:
             "../envs/search.yaml"
+        container:
+            image("search")
         resources:
-            mem_mb=memory(1000 + 100 * len(search.runs), 0),
-            runtime=60,
+            **needs("search_tables", SPECTRA_MB[name]),
         params:
             name=name,
             stores=verbatim(stores_of(search.runs)),

@@ -29,8 +29,8 @@ def stores_of(runs):
     return {run["name"]: f"work/spectra/{run['file']}" for run in opened}
 
 
-def memory_for_file(base, per_mb):
-    return lambda wildcards, attempt: (base + per_mb * megabytes([FILES[wildcards.file]])) * attempt
+def file_mb(wildcards):
+    return megabytes([FILES[wildcards.file]])
 
 
 rule convert_thermo:
@@ -44,9 +44,10 @@ rule convert_thermo:
         "logs/convert/parser/{file}.benchmark.tsv"
     conda:
         "../envs/thermo.yaml"
+    container:
+        image("thermo")
     resources:
-        mem_mb=4000,
-        runtime=60,
+        **needs("convert_thermo", file_mb),
     params:
         source=source_stamp,
         code=code_of("convert_thermo"),
@@ -67,9 +68,10 @@ rule convert_fisher:
         "logs/convert/fisher/{file}.benchmark.tsv"
     conda:
         "../envs/fisher.yaml"
+    container:
+        image("fisher")
     resources:
-        mem_mb=memory_for_file(2000, 3),
-        runtime=240,
+        **needs("convert_fisher", file_mb),
     params:
         source=source_stamp,
         code=code_of("convert_fisher"),
@@ -90,9 +92,10 @@ rule convert_vendor:
         "logs/convert/msconvert/{file}.benchmark.tsv"
     conda:
         "../envs/search.yaml"
+    container:
+        None  # it starts the vendor's or the user's own image, and images do not nest
     resources:
-        mem_mb=8000,
-        runtime=240,
+        **needs("convert_vendor", file_mb),
     params:
         source=source_stamp,
         image=verbatim(
@@ -118,11 +121,14 @@ rule plain_mzml:
         "logs/convert/plain/{file}.log",
     benchmark:
         "logs/convert/plain/{file}.benchmark.tsv"
+    group:
+        "spectra"
     conda:
         "../envs/search.yaml"
+    container:
+        image("search")
     resources:
-        mem_mb=memory_for_file(1000, 3),
-        runtime=60,
+        **needs("plain_mzml", file_mb),
     params:
         source=source_stamp,
         code=code_of("plain_mzml"),
@@ -142,11 +148,14 @@ rule read_spectra:
         "logs/spectra/{file}.log",
     benchmark:
         "logs/spectra/{file}.benchmark.tsv"
+    group:
+        "spectra"
     conda:
         "../envs/search.yaml"
+    container:
+        image("search")
     resources:
-        mem_mb=memory_for_file(1000, 2),
-        runtime=60,
+        **needs("read_spectra", file_mb),
     params:
         source=source_stamp,
         needs_ms2=lambda wildcards: wildcards.file in SEARCHED,

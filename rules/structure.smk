@@ -20,6 +20,10 @@ LINK_RATIOS = {
 DISTANCES = {name: structure_tables(name)["distances"] for name in PLAN.structures}
 
 
+def structure_mb(wildcards):
+    return megabytes([PLAN.structures[wildcards.structure]]) + TABLES_MB / 20
+
+
 rule evidence:
     input:
         [path for *_, tables in EVIDENCE_SOURCES for path in tables.values()],
@@ -30,11 +34,14 @@ rule evidence:
         "logs/evidence.log",
     benchmark:
         "logs/evidence.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 5),
-        runtime=10,
+        **needs("evidence", TABLES_MB),
     params:
         sources=verbatim(EVIDENCE_SOURCES),
         lip_method=LIP["methods"][0],
@@ -60,11 +67,14 @@ rule structure:
         "logs/structure/{structure}.log",
     benchmark:
         "logs/structure/{structure}.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(2000, 2),
-        runtime=10,
+        **needs("structure", structure_mb),
     params:
         file=lambda wildcards: stamps([PLAN.structures[wildcards.structure]]),
         fasta=stamped(FASTA),
@@ -88,11 +98,14 @@ rule conformations:
         "logs/conformations.log",
     benchmark:
         "logs/conformations.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/analysis.yaml"
+    container:
+        image("analysis")
     resources:
-        mem_mb=memory(1000, 0),
-        runtime=10,
+        **needs("conformations", TABLES_MB),
     params:
         distances=verbatim(DISTANCES),
         ratios=verbatim(LINK_RATIOS),

@@ -130,7 +130,14 @@ if PLAN.lip_assays:
     LEDGERS += [f"work/quantities/{assay}.json" for assay in PLAN.lip_assays]
     LEDGERS += ["work/metadata/domains.json"] if DOMAINS else []
     LEDGERS += ["work/metadata/disorder.json"] if PLAN.settings["metadata"]["disorder"] else []
-WORKBOOK = [path for path in TABLES if Path(path).stem in MAIN_TABLES]
+# Large tables that repeat others would take most of the run's time to write.
+REPEATED = {EVIDENCE_TABLES["residues"]} | {
+    section["tables"][level]
+    for section in SECTIONS.values()
+    for level in ("peptides", "cut_sites")
+    if section["kind"] in LIP["methods"][1:]
+}
+WORKBOOK = [path for path in TABLES if Path(path).stem in MAIN_TABLES and path not in REPEATED]
 FIGURES = {section["figures"]: section for section in SECTIONS.values()}
 
 RESULTS = TABLES + [f"structure/{name}/views" for name in PLAN.structures]

@@ -1,3 +1,7 @@
+def peaks_mb(wildcards):
+    return megabytes([PLAN.peak_files[wildcards.spectrum]])
+
+
 rule topdown:
     input:
         lambda wildcards: declared([PLAN.peak_files[wildcards.spectrum], *FASTA]),
@@ -8,11 +12,14 @@ rule topdown:
         "logs/topdown/{spectrum}.log",
     benchmark:
         "logs/topdown/{spectrum}.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/topdown.yaml"
+    container:
+        image("topdown")
     resources:
-        mem_mb=memory(2000, 0),
-        runtime=20,
+        **needs("topdown", peaks_mb),
     params:
         spectrum=lambda wildcards: SPECTRA[wildcards.spectrum],
         peaks=lambda wildcards: stamps([PLAN.peak_files[wildcards.spectrum]]),
@@ -35,11 +42,14 @@ rule topdown_combined:
         "logs/topdown.log",
     benchmark:
         "logs/topdown.benchmark.tsv"
+    group:
+        "analysis"
     conda:
         "../envs/topdown.yaml"
+    container:
+        image("topdown")
     resources:
-        mem_mb=memory(1000, 0),
-        runtime=10,
+        **needs("topdown_combined", TABLES_MB),
     params:
         code=code_of("topdown_combined"),
     message:

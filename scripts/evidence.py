@@ -19,5 +19,5 @@ with step(snakemake, "All evidence") as ledger:
     counting = leading(residues, params.lip_method)
     regions = agreeing_regions(counting)
     note_regions(counting, regions, ledger)
-    proteins = protein_answers(counting, regions, results, params.lip_method)
+    proteins = protein_answers(residues, regions, results, params.lip_method)
     write_tables({"residues": residues, "regions": regions, "proteins": proteins}, snakemake.output)

@@ -140,3 +140,11 @@ def errors(done):
     assert done.returncode == 1
     assert "Traceback" not in done.stderr
     return [line for line in done.stderr.splitlines() if not line.startswith("[")]
+
+
+def tables_in(results):
+    names = ("search", "lip", "footprint", "crosslink", "topdown", "structure", "qc")
+    files = (path for name in names for path in (results / name).rglob("*.tsv"))
+    tables = {str(path.relative_to(results)): path.read_bytes() for path in files}
+    assert tables
+    return tables

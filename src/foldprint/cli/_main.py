@@ -15,23 +15,44 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"foldprint {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-
-    run = commands.add_parser(
-        "run", help="run what is out of date", epilog="Arguments after -- go to Snakemake."
+    init, check, run, demo, archive, rerun = (
+        commands.add_parser(name, help=text, description=text)
+        for name, text in (
+            ("init", "draft a study and a sample sheet from your files"),
+            ("check", "list every problem, without running a step"),
+            ("run", "run what is out of date"),
+            ("demo", "simulate a study and run it"),
+            ("archive", "run a study, and pack it for PRIDE in DIR/archive"),
+            ("rerun", "check an archive, run it, and compare the results"),
+        )
     )
-    check = commands.add_parser("check", help="list every problem, without running a step")
-    demo = commands.add_parser("demo", help="simulate a study and run it")
-    for command in (run, check):
+    init.add_argument("files", type=Path, nargs="+", metavar="FILE", help="files or folders")
+    init.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="default: here")
+    for command in (check, run, archive):
         command.add_argument("study", type=Path, metavar="STUDY", help="the study file")
-    run.add_argument("--out", type=Path, metavar="DIR", help="default: results/ beside the study")
-    run.add_argument("--profile", metavar="DIR", help="a Snakemake profile")
+    for command in (run, archive):
+        command.add_argument(
+            "--out", type=Path, metavar="DIR", help="default: results/ beside the study"
+        )
     demo.add_argument(
         "folder", type=Path, nargs="?", default=Path("demo"), metavar="DIR", help="default: demo"
     )
-    for command in (run, demo):
+    rerun.add_argument("archive", type=Path, metavar="ARCHIVE", help="the archive's folder")
+    rerun.add_argument("--out", type=Path, required=True, metavar="DIR", help="a new folder")
+    rerun.add_argument(
+        "--archived-code",
+        action="store_true",
+        help="run the code in the archive; only if you trust it",
+    )
+    for command in (run, demo, archive, rerun):
+        command.epilog = "Arguments after -- go to Snakemake."
+        command.add_argument("--cores", type=_cores, metavar="N", help="default: all")
         command.add_argument(
-            "--cores", type=_cores, default="all", metavar="N", help="default: all"
+            "--sdm", choices=("conda", "apptainer"), help="run each step in its own environment"
         )
+        command.add_argument("--profile", metavar="NAME", help="slurm, or a Snakemake profile")
+        command.add_argument("--partition", metavar="NAME", help="of the SLURM cluster")
+        command.add_argument("--account", metavar="NAME", help="on the SLURM cluster")
     return parser
 
 
@@ -46,7 +67,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     split = words.index("--") if "--" in words else len(words)
     arguments = _parser().parse_args(words[:split])
     try:
-        return _dispatch(arguments, words[split + 1 :])
+        return _dispatch(arguments, words, words[split + 1 :])
     except InputError as error:
         print(error, file=sys.stderr)
         return 1
@@ -54,23 +75,38 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
 
 
-def _dispatch(arguments: argparse.Namespace, extra: list[str]) -> int:
+def _dispatch(arguments: argparse.Namespace, words: list[str], extra: list[str]) -> int:
     # Each command imports only what it needs: Snakemake and pandas take a second each.
+    if arguments.command == "init":
+        from foldprint.cli._init import init
+
+        init(arguments.files, arguments.out)
+        return 0
     if arguments.command == "check":
         from foldprint.cli._check import check
 
         check(arguments.study)
         return 0
 
-    from foldprint.cli._run import run
+    from foldprint.cli._run import Options, run
 
+    options = Options(*(getattr(arguments, name) for name in Options._fields[:-1]), extra=extra)  # type: ignore[misc]
     if arguments.command == "demo":
         from foldprint.simulate._demo import score_demo, write_demo
 
         study = write_demo(arguments.folder)
         print(f"Simulated a study: {study}", flush=True)
-        status = run(study, None, arguments.cores, None, extra)
+        status = run(study, None, options)
         if status == 0 and not extra:
             print(score_demo(arguments.folder))
         return status
-    return run(arguments.study, arguments.out, arguments.cores, arguments.profile, extra)
+    if arguments.command == "run":
+        return run(arguments.study, arguments.out, options)
+
+    from foldprint.cli._archive import archive, rerun, rerun_with_archived_code
+
+    if arguments.command == "archive":
+        return archive(arguments.study, arguments.out, options)
+    if arguments.archived_code:
+        return rerun_with_archived_code(arguments.archive, words)
+    return rerun(arguments.archive, arguments.out, options)

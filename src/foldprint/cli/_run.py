@@ -1,27 +1,36 @@
 """foldprint run: launch Snakemake, and show its progress in a few words."""
 
-import json
 import logging
 import os
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from snakemake.cli import main as snakemake
 from snakemake.common import NOTHING_TO_BE_DONE_MSG
 from snakemake.logging import logger
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from foldprint._errors import bad_input
+from foldprint._errors import InputError, bad_input
 from foldprint._home import WORKFLOW
+from foldprint.cli._slurm import PROFILE, cancel_orphans, slurm_arguments
+from foldprint.steps._lock import claim
 from foldprint.steps._outcome import show_summary
-from foldprint.steps._plan import default_output, load_plan
+from foldprint.steps._plan import STUDY_VARIABLE, default_output, load_plan
 
 # Snakemake's own words for a failed job. The Snakefile has already given the cause.
 _ABOUT_FAILED_JOBS = (
     "RuleException",
     "Exiting because a job execution failed",
     "At least one job did not complete",
+)
+# The SLURM plugin's, on any cluster where no account is needed.
+_ABOUT_ACCOUNTS = (
+    "No SLURM account given",
+    "No account was given",
+    "Unable to guess SLURM account",
 )
 
 
@@ -45,21 +54,38 @@ class _Progress(logging.Filter):
         self.up_to_date |= text == NOTHING_TO_BE_DONE_MSG
         about_job = event in (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR)
         about_job |= any(phrase in text for phrase in _ABOUT_FAILED_JOBS)
-        return record.levelno >= logging.WARNING and not about_job
+        return record.levelno >= logging.WARNING and not (
+            about_job or text.startswith(_ABOUT_ACCOUNTS)
+        )
 
 
-def run(study: Path, out: Path | None, cores: str, profile: str | None, extra: list[str]) -> int:
-    """With `extra` arguments, such as a dry run's, Snakemake speaks for itself."""
-    output = (out or default_output(study)).resolve()
+class Options(NamedTuple):
+    """How to run, as opposed to what."""
+
+    cores: str | None = None
+    profile: str | None = None
+    sdm: str | None = None
+    partition: str | None = None
+    account: str | None = None
+    extra: Sequence[str] = ()
+    """Snakemake's own arguments. With any, such as a dry run's, Snakemake speaks for itself."""
+
+
+def run(study: Path, out: Path | None, options: Options, *targets: str) -> int:
+    output, extra = (out or default_output(study)).resolve(), list(options.extra)
     if not extra:
         # The Snakefile checks this too, but by then Snakemake has made the output folder.
         load_plan([study], {}).check_output(output)
     _keep_writes_in(output)
+    # Not by --configfile, which Snakemake would read first and only as UTF-8; nor by --config,
+    # whose quoting does not survive the way to a cluster job.
+    os.environ[STUDY_VARIABLE] = str(study.absolute())
     arguments = [
+        *targets,
+        *_where(options, output),
         *("--snakefile", str(WORKFLOW / "Snakefile"), "--directory", str(output)),
-        *(("--profile", profile) if profile else ()),
-        *("--cores", cores, "--scheduler", "greedy", "--rerun-incomplete", "--keep-going"),
-        *_with_study(extra, study),
+        *("--scheduler", "greedy", "--rerun-incomplete", "--keep-going"),
+        *extra,
     ]
     progress = _Progress()
     if not extra:
@@ -75,14 +101,19 @@ def run(study: Path, out: Path | None, cores: str, profile: str | None, extra: l
     return 0
 
 
-def _with_study(extra: list[str], study: Path) -> list[str]:
-    """Not by --configfile, where Snakemake would read the file first, and only as UTF-8."""
-    setting = f"study={json.dumps(str(study.absolute()), ensure_ascii=False)}"
-    for flag in ("--config", "-C"):
-        if flag in extra:  # a second --config would replace the first
-            after = extra.index(flag) + 1
-            return [*extra[:after], setting, *extra[after:]]
-    return [*extra, "--config", setting]
+def _where(options: Options, output: Path) -> list[str]:
+    words = ["--sdm", options.sdm] if options.sdm else []
+    if options.profile != "slurm":
+        if options.partition or options.account:
+            raise InputError("--partition and --account are for a cluster. Add --profile slurm.")
+        words += ["--profile", options.profile] if options.profile else []
+        return [*words, "--cores", options.cores or "all"]
+    words += ["--profile", str(PROFILE), *(("--cores", options.cores) if options.cores else ())]
+    if {"-n", "--dry-run", "--dryrun"}.isdisjoint(options.extra):
+        words += slurm_arguments(output, options.partition, options.account)
+        if claim(output):
+            cancel_orphans(output)
+    return words
 
 
 def _keep_writes_in(output: Path) -> None:

@@ -38,6 +38,8 @@ def explorer_data(
     (evidence,) = (section for section in sections if section["kind"] == "evidence")
     tables = {name: read_tsv(results / path) for name, path in evidence["tables"].items()}
     proteins = tables["proteins"]
+    if proteins.empty:
+        return ""
     page = _Columns(results, pd.Index(proteins["protein"]))
     counting = leading(tables["residues"], settings["lip"]["methods"][0])
     replicates = (

@@ -93,7 +93,9 @@ def _bars(
     spans = places["start"].astype("str") + "\N{EN DASH}" + places["end"].astype("str")
     labels = places.get("residue", spans)
     labels = labels.mask(labels.duplicated(keep=False), labels + " (" + spans + ")")
-    axes.set_xticks(places.index, labels, rotation=90 if len(places) > 12 else 0, fontsize=8)
+    axes.set_xticks(
+        places.index, labels, rotation=90 * (len(places) * labels.str.len().max() > 100), fontsize=8
+    )
     axes.axhline(0, color=INK, lw=0.5)
     axes.set_xlim(-0.7, max(len(places), 6) - 0.3)
 

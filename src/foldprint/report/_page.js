@@ -204,7 +204,7 @@ function drawTrack(svg, top, track, rows, scaleRows, x, length) {
     high = most(scaleRows.map((row) => row.value + (row.se ?? 0)), track.shape === "line" ? 1 : 0);
     if (track.axis.startsWith("log")) [low, high] = [Math.min(low, -1), Math.max(high, 1)];
   }
-  const y = linear(low, high, height, 0);
+  const y = linear(low, high, height, hasScale ? 3 : 0);
   add(group, "path", { d: `M${LEFT} ${y(0)}H${RIGHT}`, stroke: GREY });
   for (const tick of hasScale ? ticks(low, high, height / 18) : []) {
     add(group, "text", { x: LEFT - 5, y: y(tick) + 4, "text-anchor": "end" }, tick);
@@ -397,5 +397,4 @@ $("model").onwheel = (event) => {
 };
 if (tested.length) drawVolcano();
 else $("overview").hidden = true;
-if (searchable.length) choose(0);
-else $("detail").style.display = "none";
+choose(0);

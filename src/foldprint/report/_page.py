@@ -65,6 +65,11 @@ class _Analysis:
     figures: list[tuple[str, str]]
     """Each figure's data URI and caption."""
 
+    @property
+    def is_empty(self) -> bool:
+        said = any(ledger.findings or ledger.dropped for ledger in self.ledgers)
+        return not (said or self.n_rows or self.figures)
+
 
 def render_page(
     results: Path,
@@ -99,7 +104,7 @@ def render_page(
         changed=_changed(results, evidence, sections) if evidence else [],
         searches=[a for a in analyses if a.section["kind"] == "search"],
         analyses=sorted(
-            (a for a in analyses if a.section["kind"] != "search"),
+            (a for a in analyses if a.section["kind"] != "search" and not a.is_empty),
             key=lambda a: a.section is not evidence,
         ),
         assays=assays,

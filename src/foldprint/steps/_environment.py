@@ -1,9 +1,13 @@
-"""The environment that jobs inherit from the Snakefile."""
+"""The environment that jobs inherit from the Snakefile, and the images that they may run in."""
 
 import os
 import shlex
 import sys
+from collections.abc import Iterable
 from pathlib import Path
+
+from foldprint._errors import InputError, listing
+from foldprint._home import WORKFLOW
 
 
 def prepare_jobs(output: Path) -> None:
@@ -14,3 +18,33 @@ def prepare_jobs(output: Path) -> None:
         python = Path(sys.executable)
         os.environ["PATH"] = f"{python.parent}{os.pathsep}{os.environ.get('PATH', '')}"
         sys.executable = python.name
+
+
+def image(environment: str) -> str:
+    folder = os.environ.get("FOLDPRINT_IMAGES") or WORKFLOW / "containers"
+    return str(Path(folder, f"{environment}.sif"))
+
+
+def require_images(images: Iterable[str]) -> None:
+    if absent := sorted({path for path in images if not Path(path).exists()}):
+        raise InputError(
+            f"There is no image {listing(absent)}. Build them with 'make containers', and if they "
+            "lie elsewhere, set FOLDPRINT_IMAGES to the absolute path of their folder."
+        )
+
+
+def bind_inputs(inputs: Iterable[Path], output: Path) -> None:
+    """By the environment, as Snakemake's --apptainer-args loses its quoting on a cluster."""
+
+    def nameable(path: Path) -> Path:
+        # Apptainer splits its list at these characters, and has no way to quote them.
+        return next(folder for folder in path.parents if not set(str(folder)) & set(",:"))
+
+    folders = {nameable(path) for path in inputs}
+    outermost = (
+        f for f in folders if not f.is_relative_to(output) and not folders & set(f.parents)
+    )
+    wanted = sorted(map(str, outermost))
+    for name in ("APPTAINER_BIND", "SINGULARITY_BIND"):
+        given = filter(None, os.environ.get(name, "").split(","))
+        os.environ[name] = ",".join(dict.fromkeys([*given, *wanted]))

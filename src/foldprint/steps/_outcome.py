@@ -12,6 +12,10 @@ from foldprint.steps._plan import RESULT_FOLDERS
 from foldprint.steps._step import FINISHED
 
 _CLOSING_FILES = ("report.html", "results.xlsx", "provenance.json")
+_UNEXPLAINED = (
+    "error: a job ended before its step could say why: it was cancelled or refused, or the disk is "
+    "full. The same command resumes the run; .snakemake/ in the output folder has its logs."
+)
 
 
 @contextmanager
@@ -28,17 +32,21 @@ def log_times(output: Path) -> dict[Path, int]:
     return {log: log.stat().st_mtime_ns for log in sorted(output.glob("logs/**/*.log"))}
 
 
-def show_failure(output: Path, logs_before: dict[Path, int]) -> None:
-    """Give the cause of each step that failed, and remove what marks the folder as finished."""
-    for name in _CLOSING_FILES:
+def mark_unfinished(output: Path, outdated: set[str]) -> None:
+    """At the start, as a run that is killed gets no chance to."""
+    for name in outdated.intersection(_CLOSING_FILES):
         (output / name).unlink(missing_ok=True)
+
+
+def show_failure(output: Path, logs_before: dict[Path, int]) -> None:
+    """Give the cause of each step that failed."""
     causes = []
     for log, time in log_times(output).items():
         lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
         if time != logs_before.get(log) and lines and lines[-1] != FINISHED:
             stopped = f"error: {lines[0]} was stopped: cancelled, or out of memory or disk space."
             causes += [line for line in lines if line.startswith("error: ")] or [stopped]
-    for cause in dict.fromkeys(causes):
+    for cause in dict.fromkeys(causes or [_UNEXPLAINED]):
         print(cause, file=sys.stderr)
 
 

@@ -31,6 +31,7 @@ RESULT_FOLDERS = (
     "qc",
     "figures",
 )
+STUDY_VARIABLE = "_FOLDPRINT_STUDY"
 _HASHED_UP_TO = 2**24
 
 
@@ -102,7 +103,7 @@ class Plan:
             cause = "Snakemake cannot work in a folder whose path has a '{'"
             raise bad_input(output, "", cause, "Choose another folder with --out.")
         for path in self.inputs.values():
-            for name in (*RESULT_FOLDERS, "logs", "work"):
+            for name in (*RESULT_FOLDERS, "logs", "work", "archive"):
                 if path.is_relative_to((output / name).resolve()):
                     cause = f"lies in '{name}' of the output folder, where results are written"
                     raise bad_input(path, "", cause, "Choose another folder with --out.")
@@ -152,15 +153,13 @@ def _check_purpose(plan: Plan) -> None:
 
 
 def load_plan(configfiles: Sequence[Path], overrides: Mapping[str, Any]) -> Plan:
-    """The study comes by --configfile, or by --config study=PATH if it is not UTF-8."""
-    overrides = dict(overrides)
-    given = [Path(overrides.pop("study"))] if "study" in overrides else []
-    given += [Path(file) for file in configfiles]
+    """The study comes by --configfile, or from the foldprint command."""
+    given = [Path(file) for file in configfiles or filter(None, [os.environ.get(STUDY_VARIABLE)])]
     example = WORKFLOW / "config" / "study.yaml"
     if len(given) > 1 or not (given or example.with_name("samples.tsv").is_file()):
         raise InputError("Give one study file, as in: snakemake --configfile study.yaml")
     problems = Problems()
-    plan = inspect_study(given[0] if given else example, problems, overrides)
+    plan = inspect_study(given[0] if given else example, problems, dict(overrides))
     problems.raise_any()
     return plan
 
@@ -188,8 +187,8 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def megabytes(paths: Sequence[Path]) -> int:
+def megabytes(paths: Sequence[Path]) -> float:
     """Roughly the unpacked size, for a rule's resources."""
     files = (file for path in paths for file in _files_in(path))
     sizes = (file.stat().st_size * (5 if file.suffix in (".gz", ".xlsx") else 1) for file in files)
-    return sum(sizes) // 2**20
+    return sum(sizes) / 2**20

@@ -6,12 +6,14 @@ import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from errno import EDQUOT, EFBIG, ENOSPC
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from foldprint._errors import InputError
 from foldprint._ledger import Ledger
+from foldprint.steps._lock import mark_step_alive
 
 FINISHED = "finished"
 _PACKAGES = {
@@ -40,6 +42,7 @@ def _versions() -> dict[str, str]:
 def step(snakemake: Any, title: str) -> Iterator[Ledger]:
     """Log everything. A failure ends the log with 'error:' lines, which the Snakefile shows."""
     ledger = Ledger(title)
+    mark_step_alive()
     with (
         Path(snakemake.log[0]).open("w", encoding="utf-8", buffering=1) as log,
         redirect_stdout(log),
@@ -62,9 +65,10 @@ def step(snakemake: Any, title: str) -> Iterator[Ledger]:
         except BaseException as error:  # a panic in Rust is no Exception
             traceback.print_exc()
             cause = " ".join(f"{type(error).__name__}: {error}".split())
-            print(
-                InputError(f"{title} failed ({cause}). Details are in {Path(log.name).resolve()}")
-            )
+            advice = f"Details are in {Path(log.name).resolve()}"
+            if isinstance(error, OSError) and error.errno in (ENOSPC, EDQUOT, EFBIG):
+                advice = "Make room on the disk, and run the same command again."
+            print(InputError(f"{title} failed ({cause}). {advice}"))
             raise SystemExit(1) from None
         print(*ledger.findings, *ledger.warnings, *ledger.notes, *ledger.left_out(), sep="\n")
         print(FINISHED)

@@ -66,7 +66,7 @@ def _footprint_contrast(result: Result) -> pd.DataFrame:
 
 
 def _footprint(result: Result) -> pd.DataFrame:
-    rows = result.tables["residues"].query("passes").drop_duplicates(["protein", "position"])
+    rows = result.tables["residues"].query("eom > 0").drop_duplicates(["protein", "position"])
     return rows[["protein", "position"]].assign(site="label", source=rows["peptide"])
 
 

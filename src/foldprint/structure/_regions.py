@@ -7,7 +7,7 @@ import pandas as pd
 
 from foldprint._arrays import expand_ranges
 from foldprint._ledger import Ledger, counted
-from foldprint.structure._evidence import Result
+from foldprint.structure._evidence import Result, leading
 
 TECHNIQUES = {"lip": "LiP", "footprint": "footprinting", "crosslink": "cross-linking"}
 _REACH = 5
@@ -59,7 +59,7 @@ def protein_answers(
 ) -> pd.DataFrame:
     """`significant` is a method's own call of the protein, in any contrast."""
     table = evidence.groupby("protein").agg(n_sites=("q", "size"))
-    tested = evidence[evidence["contrast"] != ""]
+    tested = leading(evidence, lip_method).query("contrast != ''")
     for technique in TECHNIQUES:
         own = tested[tested["technique"] == technique].groupby("protein")["significant"].sum()
         table[f"n_{technique}"] = own.astype("Int64")

@@ -52,7 +52,7 @@ def write_view(structure: Any, changed: pd.DataFrame, links: pd.DataFrame, folde
 
 def _pymol(sites: list[Place], links: list[Bridge]) -> list[str]:
     def atom(place: Place) -> str:
-        return f"/view//{place[0]}/{place[1]}/CA".replace("/-", "/\\-")
+        return f"(view and chain {place[0]} and resi {place[1]} and name CA)".replace("-", "\\-")
 
     lines = ["load model.cif, view", "hide everything", "show cartoon", "bg_color white"]
     lines += [
@@ -87,7 +87,7 @@ def _chimerax(sites: list[Place], links: list[Bridge]) -> list[str]:
             "style changed sphere",
         ]
     lines += [
-        f"pbond {atom(a)} {atom(b)} color #{_LINKS[kind]} reveal true dashes 0 radius 0.3 name {kind}"
+        f"pbond {atom(a)} {atom(b)} color #{_LINKS[kind]} reveal true dashes 0 name {kind}"
         for kind, a, b in links
     ]
     return [*lines, "view"]

@@ -1,0 +1,1 @@
+"""A study packed for PRIDE, from which it can be run again."""

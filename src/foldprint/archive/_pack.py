@@ -1,0 +1,112 @@
+"""Pack a finished study. The folder takes its name only when it is whole."""
+
+import csv
+import json
+import shutil
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from foldprint._home import PACKAGE
+from foldprint._ledger import Ledger, counted
+from foldprint.archive._crate import write_crate
+from foldprint.archive._files import (
+    CHECKSUMS, CRATE, SDRF, SHEET, SOURCE, STUDY, SUBMISSION, Deposit, Entry, Folder, digests, write_checksums, write_zip,
+)
+from foldprint.archive._mzid import write_mzid
+from foldprint.archive._sdrf import write_sdrf
+from foldprint.archive._submission import write_submission
+from foldprint.formats._fasta import read_fasta
+from foldprint.study._paths import with_paths
+from foldprint.tables._write import read_tsv
+
+_WORKFLOW_FILES = ("Snakefile", "rules/*.smk", "scripts/*.py", "envs/*.*", "containers/*.def", "config/*.json", "config/resources.tsv", "config/profiles/*/*")
+
+
+def pack(deposit: Deposit, searches: Mapping[str, Mapping[str, Any]], results: Path, workflow: Path, ledger: Ledger) -> None:
+    """Into `results`/archive. `searches` has the settings of each assay that we searched."""
+    partial = results / "work" / "archive.partial"
+    shutil.rmtree(partial, ignore_errors=True)
+    partial.mkdir(parents=True)
+    folder = Folder(partial)
+    names = {
+        source["path"]: folder.add(Path(source["path"]), source["name"], source["kind"], "input", source["assays"])
+        for source in deposit["sources"]
+    }
+    rows = [row | {"file": names.get(row["file"], "")} for row in deposit["rows"]]
+    settings = with_paths(deposit["settings"], lambda path: [names.get(path, SHEET)])
+    if not rows:
+        settings["samples"] = None
+    write_study(folder.new(Entry(STUDY, "OTHER", "input")), settings)
+    if rows:
+        write_sheet(folder.new(Entry(SHEET, "OTHER", "input")), rows)
+    write_zip(folder.new(Entry(SOURCE, "OTHER", "description")), _own_source(workflow))
+
+    provenance = json.loads((results / "provenance.json").read_bytes())
+    _add_results(folder, results, provenance["results"])
+    proteins = read_fasta((partial / name for name in settings["fasta"]), Ledger()) if searches else []
+    for assay, own in searches.items():
+        if len(psms := read_tsv(results / "search" / assay / "psms.tsv")):
+            path = folder.new(Entry(folder.free_name(f"{assay}.mzid"), "SEARCH", "description", assays=(assay,)))
+            files = {row["run"]: row["file"] for row in rows if row["assay"] == assay}
+            write_mzid(path, psms, files, proteins, settings["fasta"], own)
+    for table in sorted(results.glob("search/*_fragpipe/combined_*.tsv")):
+        folder.add(table, str(table.relative_to(results)), "QUANT", "description")
+
+    asked = []
+    if rows or settings["topdown"]["spectra"]:
+        path = folder.new(Entry(SDRF, "EXPERIMENTAL_DESIGN", "description"))
+        asked = write_sdrf(path, rows, settings, deposit["metadata"])
+    sums = {entry.name: digests(partial / entry.name) for entry in folder.entries}
+    ended = datetime.fromtimestamp((results / "provenance.json").stat().st_mtime, UTC)
+    sha256 = {name: both["sha256"] for name, both in sums.items()}
+    write_crate(partial, folder.entries, sha256, provenance, deposit["metadata"], ended.isoformat(timespec="seconds"))
+    sums[CRATE] = digests(partial / CRATE)
+    write_checksums(partial, {name: both["sha1"] for name, both in sums.items()})
+    entries = [*folder.entries, *(Entry(name, "OTHER", "description") for name in (CRATE, CHECKSUMS))]
+    lacking, objections = write_submission(partial / SUBMISSION, deposit["metadata"], entries)
+
+    shutil.rmtree(results / "archive", ignore_errors=True)
+    partial.rename(results / "archive")
+    ledger.findings.append(f"{counted(len(entries), 'file')}, {sum(e.kind == 'RAW' for e in entries):,} of them raw.")
+    if lacking + asked:
+        ledger.warnings.append(f"PRIDE will ask for these keys of 'archive:': {', '.join(lacking + asked)}.")
+    ledger.warnings += objections
+
+
+def _add_results(folder: Folder, results: Path, paths: Sequence[str]) -> None:
+    drawn = {}
+    for path in paths:
+        first, last = path.partition("/")[0], path.rpartition("/")[2]
+        if (results / path).is_dir():
+            drawn |= {str(file.relative_to(results)): file for file in (results / path).rglob("*")}
+        elif (first, last) == ("topdown", "fragments.tsv"):
+            folder.add(results / path, path, "SEARCH", "result", [path.rpartition("/")[0]])
+        else:
+            is_quantity = first in ("search", "lip", "footprint", "crosslink")
+            folder.add(results / path, path, "QUANT" if is_quantity else "OTHER", "result")
+    if drawn:
+        write_zip(folder.new(Entry(folder.free_name("figures.zip"), "OTHER", "result")), drawn)
+
+
+def _own_source(workflow: Path) -> dict[str, Path]:
+    """Laid out as in the wheel, so that Python can run it where it is unpacked."""
+    library = (path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".html", ".css", ".js"))
+    files = {f"foldprint/{p.relative_to(PACKAGE)}": p for p in library if "_workflow" not in p.relative_to(PACKAGE).parts}
+    rules = (path for pattern in _WORKFLOW_FILES for path in workflow.glob(pattern))
+    return files | {f"foldprint/_workflow/{path.relative_to(workflow)}": path for path in rules}
+
+
+def write_study(path: Path, settings: Mapping[str, Any]) -> None:
+    path.write_text(yaml.safe_dump(settings, sort_keys=False, allow_unicode=True), encoding="utf-8")
+
+
+def write_sheet(path: Path, rows: Sequence[Mapping[str, str]]) -> None:
+    """The cells as they are, as the run must read back what the user wrote."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]), delimiter="\t", lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)

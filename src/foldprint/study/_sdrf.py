@@ -1,0 +1,63 @@
+"""An SDRF file, read as a sample sheet."""
+
+import re
+from collections.abc import Iterator
+
+from foldprint._errors import bad_input
+from foldprint.tables._open import Table, column_key
+
+MARKS = ("source name", "assay name", "comment[data file]")
+_OWN = ("run", "assay", "replicate", "fraction", "channel")
+"""An archive's SDRF has these as comments, where the standard columns cannot hold them."""
+_EMPTY = ("not available", "not applicable")
+_LIMITED = re.compile(r"proteinase|MS:1001956", re.IGNORECASE)
+
+
+def sdrf_rows(table: Table) -> Iterator[tuple[int, dict[str, str]]]:
+    """Each row's cells under a sample sheet's names. Characteristics become further columns."""
+    header = [re.sub(r"\s*\[\s*", "[", name.casefold()) for name in table.header]
+    rows = [(number, _named(header, cells)) for number, cells in table.rows()]
+    has_lip = any(_LIMITED.search(row.get("comment[cleavage agent details]", "")) for _, row in rows)
+    # An SDRF always names files, also where they have not been downloaded.
+    has_files = any((table.path.parent / row["comment[data file]"]).is_file() for _, row in rows)
+    for number, row in rows:
+        if row.get("comment[foldprint assay]") == "topdown":
+            continue
+        label = re.search(r"TMT(?:pro)? ?([0-9]{3}[NC]?)", row.get("comment[label]", ""))
+        factors = [value for name, value in row.items() if name.startswith("factor value[") and value]
+        cells = {
+            column_key(name.removeprefix("characteristics")): value
+            for name, value in row.items()
+            if name.startswith("characteristics[")
+        }
+        cells |= {
+            "run": row["comment[data file]"],
+            "file": row["comment[data file]"] * has_files,
+            "assay": _assay(row, has_lip),
+            "condition": " ".join(factors) or "all",
+            "replicate": row.get("characteristics[biological replicate]", ""),
+            "fraction": row.get("comment[fraction identifier]", ""),
+            "channel": label[1] if label else "",
+        }
+        cells |= {key: row[name] for key in _OWN if (name := f"comment[foldprint {key}]") in row}
+        if not cells["assay"]:
+            cause = "neither a cross-linker nor proteinase K tells which assay this is"
+            raise bad_input(table.path, f"row {number}", cause, "Add a column 'comment[foldprint assay]'.")
+        yield number, cells
+
+
+def _named(header: list[str], cells: list[str]) -> dict[str, str]:
+    """Columns that share a name are joined."""
+    row = dict.fromkeys(header, "")
+    for name, cell in zip(header, cells, strict=True):
+        if cell.strip().casefold() not in _EMPTY:
+            row[name] = " ".join(f"{row[name]} {cell}".split())
+    return row
+
+
+def _assay(row: dict[str, str], has_lip: bool) -> str:
+    if row.get("comment[cross-linker]"):
+        return "crosslink"
+    if _LIMITED.search(row.get("comment[cleavage agent details]", "")):
+        return "lip"
+    return "trp" if has_lip else ""

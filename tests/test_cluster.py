@@ -1,0 +1,140 @@
+"""Real SLURM, and runs that are killed, cancelled, out of disk or started twice."""
+
+import os
+import re
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+
+import pytest
+from helpers import errors, foldprint, replace_in, run_ok, tables_in, write_study
+from slurm import ask, cluster, wait_until
+
+RUN = [sys.executable, "-m", "foldprint", "run"]
+
+
+@pytest.fixture(scope="module")
+def slurm():
+    with cluster() as inside:
+        yield inside
+
+
+@pytest.fixture(scope="module")
+def undisturbed(simulated, tmp_path_factory):
+    study = write_study(simulated, tmp_path_factory.mktemp("undisturbed"))
+    run_ok(study, "--cores", 1)
+    return tables_in(study.parent / "results")
+
+
+@pytest.fixture
+def start():
+    """Starts a command in the background, and ends what is left of it after the test."""
+    started = []
+
+    def launch(*command, **options):
+        options |= {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        started.append(subprocess.Popen(list(map(str, command)), start_new_session=True, **options))
+        return started[-1]
+
+    yield launch
+    for process in started:
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGKILL)
+
+
+def finish(process):
+    _, said = process.communicate(timeout=1200)
+    assert process.returncode == 0, said
+    return said
+
+
+@pytest.mark.xdist_group("demo")
+def test_the_demo_gives_the_same_tables_through_slurm(demo, slurm, start, tmp_path):
+    out = tmp_path / "out put"
+    finish(
+        start(*slurm, *RUN, demo / "study.yaml", "--out", out, "--profile", "slurm", "--cores", 1)
+    )
+    assert tables_in(out) == tables_in(demo / "results")
+    assert (out / "report.html").read_bytes() == (demo / "results/report.html").read_bytes()
+    assert len(ask(*slurm, "squeue", "-h", "--states=all").splitlines()) < 20
+
+
+@pytest.mark.xdist_group("demo")
+def test_a_cancelled_job_and_a_killed_controller(slurm, start, simulated, undisturbed, tmp_path):
+    study = write_study(simulated, tmp_path / "it's $HOME é")
+    out = tmp_path / "out"
+    command = [*slurm, *RUN, study, "--out", out, "--profile", "slurm"]
+    command += ["--partition", "other", "--account", "lab"]
+    (tmp_path / "home").mkdir()
+    environment = os.environ | {"HOME": str(tmp_path / "home")}
+
+    def running():
+        return ask(*slurm, "squeue", "-h", "-t", "running", "-o", "%i %P %a %m").split()
+
+    controller = start(*command, env=environment)
+    wait_until((out / "logs/read_lip.log").exists, "the first step")
+    job, partition, account, memory = running()
+    assert (partition, account) == ("other", "lab")
+    ask(*slurm, "scancel", job)
+    retry = wait_until(lambda: (now := running()) and now[0] != job and now, "the retry")
+    assert int(retry[3][:-1]) == 2 * int(memory[:-1])
+    os.killpg(controller.pid, signal.SIGKILL)
+    controller.communicate()
+    assert not (out / "provenance.json").exists()
+
+    said = finish(start(*command, env=environment))
+    assert f"an earlier run left: {retry[0]}" in said
+    assert tables_in(out) == undisturbed
+    assert not any((tmp_path / "home").iterdir())
+
+
+def test_without_slurm_the_profile_says_so(study, tmp_path):
+    (tmp_path / "which").symlink_to(shutil.which("which"))
+    done = foldprint("run", study, "--profile", "slurm", env=os.environ | {"PATH": str(tmp_path)})
+    assert "login node" in errors(done)[0]
+
+
+@pytest.mark.parametrize("whole_group", [True, False])
+def test_a_second_run_is_refused_and_a_killed_one_resumes(study, start, undisturbed, whole_group):
+    out = study.parent / "results"
+    first = start(*RUN, study)
+    wait_until((out / "logs/read_lip.log").exists, "the first step")
+    os.killpg(first.pid, signal.SIGSTOP)
+    assert "another run is writing" in errors(foldprint("run", study))[0]
+    (os.killpg if whole_group else os.kill)(first.pid, signal.SIGKILL)
+    second = start(*RUN, study)
+    if not whole_group:
+        assert "Waiting for the steps" in second.stderr.readline()
+        os.killpg(first.pid, signal.SIGCONT)
+    first.communicate()
+    finish(second)
+    assert tables_in(out) == undisturbed
+
+
+def test_out_of_disk(study, undisturbed):
+    out = study.parent / "results"
+    replace_in(study, "methods:", "flippr: {log2fc: 2}\n  methods:")
+    run_ok(study)
+    replace_in(study, "{log2fc: 2}", "{}")
+    limit = (40_000, 40_000)
+    done = foldprint(
+        "run", study, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, limit)
+    )
+    assert "Make room on the disk" in errors(done)[0]
+    assert not [*out.glob("lip/drug/flippr/*"), *out.glob("provenance.json")]
+    run_ok(study)
+    assert tables_in(out) == undisturbed
+
+
+def test_a_large_study_is_planned_in_few_jobs(runs):
+    rows = ["run\tassay\tcondition\treplicate\tfile"]
+    for i in range(100):
+        shutil.copyfile(runs / "spectra/lip/control_1.mzML", runs / f"{i}.mzML")
+        rows.append(f"r{i}\tlip\t{'ab'[i % 2]}\t{i}\t{i}.mzML")
+    (runs / "samples.tsv").write_text("\n".join(rows))
+    (runs / "study.yaml").write_text("fasta: proteins.fasta\nsamples: samples.tsv\n")
+    said = run_ok(runs / "study.yaml", "--profile", "slurm", "--", "--dry-run").stdout
+    assert int(re.search(r"^total +([0-9]+)", said, re.MULTILINE)[1]) > 200
+    assert said.count("] Group job ") == 21
