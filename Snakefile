@@ -48,6 +48,7 @@ include: "rules/crosslink.smk"
 include: "rules/topdown.smk"
 include: "rules/structure.smk"
 include: "rules/report.smk"
+include: "rules/archive.smk"
 
 
 rule all:

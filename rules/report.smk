@@ -1,5 +1,7 @@
 from importlib.metadata import version
 
+from foldprint.study._paths import shareable
+
 VERSIONS = {"snakemake": version("snakemake")}
 
 
@@ -89,7 +91,7 @@ rule report:
                 "crosslink": LINK_DESIGN,
             }
         ),
-        settings=verbatim(PLAN.settings),
+        settings=verbatim(shareable(PLAN.settings)),
         warnings=verbatim(PLAN.study.warnings),
         versions=VERSIONS,
         code=code_of("report"),

@@ -2,12 +2,15 @@
 
 import ast
 import re
+import runpy
 import sys
 import tomllib
 
 import pytest
 import yaml
-from helpers import ROOT
+from helpers import ROOT, read
+from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 
 from foldprint.steps._sources import library_files
 
@@ -86,9 +89,27 @@ def test_environment_declares_what_the_script_imports(environment, digest_of, sc
 def test_environments_hold_only_declared_dependencies():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     declared = {re.split(r"[<>=]", spec)[0] for spec in project["dependencies"]}
-    assert pins("analysis") | pins("report") | pins("search") | pins("topdown") == declared - {
-        "snakemake"
-    } | {
-        "python",
-        "pip",
-    }
+    held = pins("analysis") | pins("report") | pins("search") | pins("topdown")
+    assert held - {"python", "pip"} == {name for name in declared if "snakemake" not in name}
+
+
+def test_environments_follow_the_pins_and_the_pins_pyproject():
+    render = runpy.run_path(ROOT / "envs/render.py")
+    written = {path.stem: path.read_text() for path in ROOT.glob("envs/*.yaml")}
+    assert written == {name: render["conda_file"](name) for name in render["PINS"]["environments"]}
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    for wanted in map(Requirement, project["dependencies"] + extras["thermo"] + extras["disorder"]):
+        if "snakemake" not in wanted.name:
+            assert render["VERSIONS"][wanted.name] in wanted.specifier, wanted
+    assert render["VERSIONS"]["python"] in SpecifierSet(project["requires-python"])
+
+
+def test_each_rule_has_the_image_of_its_environment_and_a_line_of_resources():
+    text = "".join(path.read_text() for path in ROOT.glob("rules/*.smk"))
+    pairs = re.findall(r'"\.\./envs/(\w+)\.yaml"\s+container:\s+image\("(\w+)"\)', text)
+    assert len(pairs) >= len(RULES) - 2  # FragPipe and msconvert are images of their own
+    assert all(environment == image for environment, image in pairs)
+    assert sorted(re.findall(r'needs\(\s*"(\w+)"', text)) == sorted(
+        read(ROOT / "config/resources.tsv")["rule"]
+    )

@@ -49,7 +49,12 @@ def write_crate(
         "softwareRequirements": _links(f"#{name}" for name in versions if name != "foldprint"),
     }
     graph = [
-        {"@id": CRATE, "@type": "CreativeWork", "about": {"@id": "./"}, "conformsTo": _links(["https://w3id.org/ro/crate/1.1"])},
+        {
+            "@id": CRATE,
+            "@type": "CreativeWork",
+            "about": {"@id": "./"},
+            "conformsTo": _links(["https://w3id.org/ro/crate/1.1"]),
+        },
         {
             "@id": "./",
             "@type": "Dataset",
@@ -76,10 +81,20 @@ def write_crate(
         *files.values(),
         {"@id": _SNAKEMAKE, "@type": "ComputerLanguage", "name": "Snakemake"},
         *({"@id": uri, "@type": "CreativeWork", "name": name} for uri, name in _PROFILES.items()),
-        *({"@id": f"#{name}", "@type": "PropertyValue", "name": name, "value": value} for name, value in values.items()),
-        *({"@id": f"#{name}", "@type": "SoftwareApplication", "name": name, "version": version} for name, version in versions.items() if name != "foldprint"),
+        *(
+            {"@id": f"#{name}", "@type": "PropertyValue", "name": name, "value": value}
+            for name, value in values.items()
+        ),
+        *(
+            {"@id": f"#{name}", "@type": "SoftwareApplication", "name": name, "version": version}
+            for name, version in versions.items()
+            if name != "foldprint"
+        ),
     ]
-    context = ["https://w3id.org/ro/crate/1.1/context", "https://w3id.org/ro/terms/workflow-run/context"]
+    context = [
+        "https://w3id.org/ro/crate/1.1/context",
+        "https://w3id.org/ro/terms/workflow-run/context",
+    ]
     text = json.dumps({"@context": context, "@graph": graph}, indent=1, ensure_ascii=False)
     (folder / CRATE).write_text(text + "\n", encoding="utf-8")
 
@@ -87,10 +102,16 @@ def write_crate(
 def read_crate(folder: Path) -> dict[str, dict[str, Any]]:
     """Its entities, by id."""
     try:
-        graph = {entity["@id"]: entity for entity in json.loads((folder / CRATE).read_bytes())["@graph"]}
+        graph = {
+            entity["@id"]: entity for entity in json.loads((folder / CRATE).read_bytes())["@graph"]
+        }
         is_newer = graph["#format_version"]["value"] > FORMAT_VERSION
     except (OSError, ValueError, KeyError, TypeError):
-        raise bad_input(folder / CRATE, "", "is missing, or not foldprint's", "Restore it.") from None
+        raise bad_input(
+            folder / CRATE, "", "is missing, or not foldprint's", "Restore it."
+        ) from None
     if is_newer:
-        raise bad_input(folder, "", "was made by a later foldprint", "Install that, or a newer one.")
+        raise bad_input(
+            folder, "", "was made by a later foldprint", "Install that, or a newer one."
+        )
     return graph

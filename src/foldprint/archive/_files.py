@@ -53,7 +53,9 @@ class Entry:
 class Folder:
     path: Path
     entries: list[Entry] = field(default_factory=list)
-    _taken: set[str] = field(default_factory=lambda: {CHECKSUMS, SUBMISSION, CRATE, STUDY, SHEET, SDRF, SOURCE})
+    _taken: set[str] = field(
+        default_factory=lambda: {CHECKSUMS, SUBMISSION, CRATE, STUDY, SHEET, SDRF, SOURCE}
+    )
 
     def free_name(self, wanted: str) -> str:
         """Unique also where letter case is ignored. A number goes in front, to spare the suffix."""
@@ -70,7 +72,9 @@ class Folder:
         self.entries.append(entry)
         return self.path / entry.name
 
-    def add(self, source: Path, wanted: str, kind: str, role: str, assays: Iterable[str] = ()) -> str:
+    def add(
+        self, source: Path, wanted: str, kind: str, role: str, assays: Iterable[str] = ()
+    ) -> str:
         """A folder is zipped."""
         is_folder = source.is_dir()
         name = self.free_name(wanted + ".zip" * is_folder)
@@ -117,7 +121,9 @@ def write_checksums(folder: Path, sha1: Mapping[str, str]) -> None:
 def verify(folder: Path) -> set[str]:
     """The names of the files, all of which are as they were archived."""
     if not (folder / CHECKSUMS).is_file():
-        raise InputError(f"{folder / CHECKSUMS} is missing. Give the folder that 'foldprint archive' made.")
+        raise InputError(
+            f"{folder / CHECKSUMS} is missing. Give the folder that 'foldprint archive' made."
+        )
     problems, names = Problems(), set()
     lines = (folder / CHECKSUMS).read_text(encoding="utf-8-sig", errors="replace").splitlines()
     for number, line in enumerate(lines, 1):
@@ -126,10 +132,16 @@ def verify(folder: Path) -> set[str]:
             continue
         names.add(name)
         if not (LEGAL.fullmatch(name) and expected):
-            problems.add(bad_input(folder / CHECKSUMS, f"row {number}", "is no name and checksum", "Restore it."))
+            problems.add(
+                bad_input(
+                    folder / CHECKSUMS, f"row {number}", "is no name and checksum", "Restore it."
+                )
+            )
         elif not (folder / name).is_file():
             problems.add(bad_input(folder / name, "", "is missing", "Download it again."))
         elif digests(folder / name)["sha1"] != expected:
-            problems.add(bad_input(folder / name, "", "has changed since it was archived", "Restore it."))
+            problems.add(
+                bad_input(folder / name, "", "has changed since it was archived", "Restore it.")
+            )
     problems.raise_any()
     return names

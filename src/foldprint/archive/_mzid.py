@@ -39,7 +39,9 @@ _VOCABULARIES = {
 
 
 def _tag(tag: str, /, *children: str, **attributes: object) -> str:
-    opening = "".join([tag, *(f" {key}={quoteattr(str(value))}" for key, value in attributes.items())])
+    opening = "".join(
+        [tag, *(f" {key}={quoteattr(str(value))}" for key, value in attributes.items())]
+    )
     return f"<{opening}>{''.join(children)}</{tag}>\n" if children else f"<{opening}/>"
 
 
@@ -58,12 +60,21 @@ def _modification_term(mass: float) -> str:
 def _peptide(number: int, text: str) -> str:
     """A modification with tied sites has no location."""
     form = parse_proforma(text)
-    placed = [({"location": at}, tag) for at, tag in form.tags] + [({}, tag) for tag in form.unplaced]
+    placed = [({"location": at}, tag) for at, tag in form.tags] + [
+        ({}, tag) for tag in form.unplaced
+    ]
     modifications = (
-        _tag("Modification", _modification_term(float(tag)), **where, monoisotopicMassDelta=float(tag))
+        _tag(
+            "Modification",
+            _modification_term(float(tag)),
+            **where,
+            monoisotopicMassDelta=float(tag),
+        )
         for where, tag in placed
     )
-    return _tag("Peptide", _tag("PeptideSequence", form.sequence), *modifications, id=f"peptide{number}")
+    return _tag(
+        "Peptide", _tag("PeptideSequence", form.sequence), *modifications, id=f"peptide{number}"
+    )
 
 
 def _searched_for(settings: Mapping[str, Any]) -> Iterator[str]:
@@ -92,7 +103,9 @@ def _tolerance(tag: str, text: str) -> str:
 
 
 def _protocol(settings: Mapping[str, Any]) -> str:
-    site = f"(?<=[{settings['cleave_after']}])" + f"(?![{settings['not_before']}])" * bool(settings["not_before"])
+    site = f"(?<=[{settings['cleave_after']}])" + f"(?![{settings['not_before']}])" * bool(
+        settings["not_before"]
+    )
     enzyme = _tag(
         "Enzyme",
         _tag("SiteRegexp", escape(site)),
@@ -125,7 +138,10 @@ def _inputs(fasta: Sequence[str], files: Sequence[str]) -> str:
     spectra = (
         _tag(
             "SpectraData",
-            _tag("FileFormat", _term(*_FORMATS.get(Path(name.lower().removesuffix(".gz")).suffix, _ANY_FORMAT))),
+            _tag(
+                "FileFormat",
+                _term(*_FORMATS.get(Path(name.lower().removesuffix(".gz")).suffix, _ANY_FORMAT)),
+            ),
             _tag("SpectrumIDFormat", _term("MS:1000776", "scan number only nativeID format")),
             id=f"spectra{number}",
             location=name,
@@ -137,6 +153,7 @@ def _inputs(fasta: Sequence[str], files: Sequence[str]) -> str:
 
 def _results(psms: pd.DataFrame, references: Mapping[int, str]) -> Iterator[str]:
     for number, psm in enumerate(psms.itertuples()):
+        measured = psm.mass * (1 + 1e-6 * psm.error_ppm) / psm.charge + PROTON
         item = _tag(
             "SpectrumIdentificationItem",
             references[psm.form],
@@ -147,10 +164,24 @@ def _results(psms: pd.DataFrame, references: Mapping[int, str]) -> Iterator[str]
             chargeState=psm.charge,
             peptide_ref=f"peptide{psm.form}",
             calculatedMassToCharge=f"{psm.mass / psm.charge + PROTON:.6f}",
-            experimentalMassToCharge=f"{psm.mass * (1 + 1e-6 * psm.error_ppm) / psm.charge + PROTON:.6f}",
+            experimentalMassToCharge=f"{measured:.6f}".replace("nan", "NaN"),
         )
-        time = _term("MS:1000016", "scan start time", value=psm.rt, unitCvRef="UO", unitAccession="UO:0000010", unitName="second")
-        yield _tag("SpectrumIdentificationResult", item, time, id=f"result{number}", spectrumID=f"scan={psm.scan}", spectraData_ref=f"spectra{psm.file}")
+        time = _term(
+            "MS:1000016",
+            "scan start time",
+            value=psm.rt,
+            unitCvRef="UO",
+            unitAccession="UO:0000010",
+            unitName="second",
+        )
+        yield _tag(
+            "SpectrumIdentificationResult",
+            item,
+            time,
+            id=f"result{number}",
+            spectrumID=f"scan={psm.scan}",
+            spectraData_ref=f"spectra{psm.file}",
+        )
 
 
 def write_mzid(
@@ -163,16 +194,38 @@ def write_mzid(
 ) -> None:
     """`files` and `fasta` are names in the archive, the first by run."""
     codes, forms = pd.factorize(psms["modified_peptide"])
-    psms = psms.assign(form=codes, file=pd.Index(list(files)).get_indexer(psms["run"].map(as_written)))
+    psms = psms.assign(
+        form=codes, file=pd.Index(list(files)).get_indexer(psms["run"].map(as_written))
+    )
     sequences = {protein.protein: protein.sequence for protein in proteins}
-    places = psms[["form", "peptide"]].drop_duplicates().merge(find_peptides(psms["peptide"].unique(), sequences))
+    places = (
+        psms[["form", "peptide"]]
+        .drop_duplicates()
+        .merge(find_peptides(psms["peptide"].unique(), sequences))
+    )
     places["record"], accessions = pd.factorize(places["protein"])
     records = (
-        _tag("DBSequence", _tag("Seq", sequences[name].replace("*", "X")), id=f"protein{n}", accession=name, searchDatabase_ref="database")
+        _tag(
+            "DBSequence",
+            _tag("Seq", sequences[name].replace("*", "X")),
+            id=f"protein{n}",
+            accession=name,
+            searchDatabase_ref="database",
+        )
         for n, name in enumerate(accessions)
     )
     evidence = (
-        _tag("PeptideEvidence", id=f"place{p.Index}", peptide_ref=f"peptide{p.form}", dBSequence_ref=f"protein{p.record}", start=p.start, end=p.start + len(p.peptide) - 1, pre=p.prev_aa.replace("*", "-"), post=p.next_aa.replace("*", "-"), isDecoy="false")
+        _tag(
+            "PeptideEvidence",
+            id=f"place{p.Index}",
+            peptide_ref=f"peptide{p.form}",
+            dBSequence_ref=f"protein{p.record}",
+            start=p.start,
+            end=p.start + len(p.peptide) - 1,
+            pre=p.prev_aa.replace("*", "-"),
+            post=p.next_aa.replace("*", "-"),
+            isDecoy="false",
+        )
         for p in places.itertuples()
     )
     references = dict.fromkeys(range(len(forms)), "")
@@ -181,9 +234,21 @@ def write_mzid(
     software = _tag("SoftwareName", _term(*_ENGINES[settings["engine"]]))
     ours = _tag("SoftwareName", _tag("userParam", name="foldprint"))
     head = (
-        _tag("cvList", *(_tag("cv", id=name, fullName=name, uri=uri) for name, uri in _VOCABULARIES.items())),
-        _tag("AnalysisSoftwareList", _tag("AnalysisSoftware", software, id="engine"), _tag("AnalysisSoftware", ours, id="foldprint", version=__version__)),
-        _tag("SequenceCollection", *records, *(_peptide(*pair) for pair in enumerate(forms)), *evidence),
+        _tag(
+            "cvList",
+            *(_tag("cv", id=name, fullName=name, uri=uri) for name, uri in _VOCABULARIES.items()),
+        ),
+        _tag(
+            "AnalysisSoftwareList",
+            _tag("AnalysisSoftware", software, id="engine"),
+            _tag("AnalysisSoftware", ours, id="foldprint", version=__version__),
+        ),
+        _tag(
+            "SequenceCollection",
+            *records,
+            *(_peptide(*pair) for pair in enumerate(forms)),
+            *evidence,
+        ),
         _tag(
             "AnalysisCollection",
             _tag(
@@ -198,8 +263,12 @@ def write_mzid(
         _tag("AnalysisProtocolCollection", _protocol(settings)),
     )
     with path.open("w", encoding="utf-8") as file:
-        file.write('<?xml version="1.0" encoding="UTF-8"?>\n<MzIdentML id="foldprint" version="1.2.0" ')
-        file.writelines(['xmlns="http://psidev.info/psi/pi/mzIdentML/1.2">\n', *head, "<DataCollection>"])
+        file.write(
+            '<?xml version="1.0" encoding="UTF-8"?>\n<MzIdentML id="foldprint" version="1.2.0" '
+        )
+        file.writelines(
+            ['xmlns="http://psidev.info/psi/pi/mzIdentML/1.2">\n', *head, "<DataCollection>"]
+        )
         file.write(_inputs(fasta, list(files.values())))
         file.write('<AnalysisData><SpectrumIdentificationList id="matches">\n')
         file.writelines(_results(psms, references))

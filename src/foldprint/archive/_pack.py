@@ -14,7 +14,19 @@ from foldprint._home import PACKAGE
 from foldprint._ledger import Ledger, counted
 from foldprint.archive._crate import write_crate
 from foldprint.archive._files import (
-    CHECKSUMS, CRATE, SDRF, SHEET, SOURCE, STUDY, SUBMISSION, Deposit, Entry, Folder, digests, write_checksums, write_zip,
+    CHECKSUMS,
+    CRATE,
+    SDRF,
+    SHEET,
+    SOURCE,
+    STUDY,
+    SUBMISSION,
+    Deposit,
+    Entry,
+    Folder,
+    digests,
+    write_checksums,
+    write_zip,
 )
 from foldprint.archive._mzid import write_mzid
 from foldprint.archive._sdrf import write_sdrf
@@ -23,17 +35,34 @@ from foldprint.formats._fasta import read_fasta
 from foldprint.study._paths import with_paths
 from foldprint.tables._write import read_tsv
 
-_WORKFLOW_FILES = ("Snakefile", "rules/*.smk", "scripts/*.py", "envs/*.*", "containers/*.def", "config/*.json", "config/resources.tsv", "config/profiles/*/*")
+_WORKFLOW_FILES = (
+    "Snakefile",
+    "rules/*.smk",
+    "scripts/*.py",
+    "envs/*.*",
+    "containers/*.def",
+    "config/*.json",
+    "config/resources.tsv",
+    "config/profiles/*/*",
+)
 
 
-def pack(deposit: Deposit, searches: Mapping[str, Mapping[str, Any]], results: Path, workflow: Path, ledger: Ledger) -> None:
+def pack(
+    deposit: Deposit,
+    searches: Mapping[str, Mapping[str, Any]],
+    results: Path,
+    workflow: Path,
+    ledger: Ledger,
+) -> None:
     """Into `results`/archive. `searches` has the settings of each assay that we searched."""
     partial = results / "work" / "archive.partial"
     shutil.rmtree(partial, ignore_errors=True)
     partial.mkdir(parents=True)
     folder = Folder(partial)
     names = {
-        source["path"]: folder.add(Path(source["path"]), source["name"], source["kind"], "input", source["assays"])
+        source["path"]: folder.add(
+            Path(source["path"]), source["name"], source["kind"], "input", source["assays"]
+        )
         for source in deposit["sources"]
     }
     rows = [row | {"file": names.get(row["file"], "")} for row in deposit["rows"]]
@@ -47,10 +76,14 @@ def pack(deposit: Deposit, searches: Mapping[str, Mapping[str, Any]], results: P
 
     provenance = json.loads((results / "provenance.json").read_bytes())
     _add_results(folder, results, provenance["results"])
-    proteins = read_fasta((partial / name for name in settings["fasta"]), Ledger()) if searches else []
+    proteins = (
+        read_fasta((partial / name for name in settings["fasta"]), Ledger()) if searches else []
+    )
     for assay, own in searches.items():
         if len(psms := read_tsv(results / "search" / assay / "psms.tsv")):
-            path = folder.new(Entry(folder.free_name(f"{assay}.mzid"), "SEARCH", "description", assays=(assay,)))
+            path = folder.new(
+                Entry(folder.free_name(f"{assay}.mzid"), "SEARCH", "description", assays=(assay,))
+            )
             files = {row["run"]: row["file"] for row in rows if row["assay"] == assay}
             write_mzid(path, psms, files, proteins, settings["fasta"], own)
     for table in sorted(results.glob("search/*_fragpipe/combined_*.tsv")):
@@ -63,17 +96,31 @@ def pack(deposit: Deposit, searches: Mapping[str, Mapping[str, Any]], results: P
     sums = {entry.name: digests(partial / entry.name) for entry in folder.entries}
     ended = datetime.fromtimestamp((results / "provenance.json").stat().st_mtime, UTC)
     sha256 = {name: both["sha256"] for name, both in sums.items()}
-    write_crate(partial, folder.entries, sha256, provenance, deposit["metadata"], ended.isoformat(timespec="seconds"))
+    write_crate(
+        partial,
+        folder.entries,
+        sha256,
+        provenance,
+        deposit["metadata"],
+        ended.isoformat(timespec="seconds"),
+    )
     sums[CRATE] = digests(partial / CRATE)
     write_checksums(partial, {name: both["sha1"] for name, both in sums.items()})
-    entries = [*folder.entries, *(Entry(name, "OTHER", "description") for name in (CRATE, CHECKSUMS))]
+    entries = [
+        *folder.entries,
+        *(Entry(name, "OTHER", "description") for name in (CRATE, CHECKSUMS)),
+    ]
     lacking, objections = write_submission(partial / SUBMISSION, deposit["metadata"], entries)
 
     shutil.rmtree(results / "archive", ignore_errors=True)
     partial.rename(results / "archive")
-    ledger.findings.append(f"{counted(len(entries), 'file')}, {sum(e.kind == 'RAW' for e in entries):,} of them raw.")
+    ledger.findings.append(
+        f"{counted(len(entries), 'file')}, {sum(e.kind == 'RAW' for e in entries):,} of them raw."
+    )
     if lacking + asked:
-        ledger.warnings.append(f"PRIDE will ask for these keys of 'archive:': {', '.join(lacking + asked)}.")
+        ledger.warnings.append(
+            f"PRIDE will ask for these keys of 'archive:': {', '.join(lacking + asked)}."
+        )
     ledger.warnings += objections
 
 
@@ -94,8 +141,14 @@ def _add_results(folder: Folder, results: Path, paths: Sequence[str]) -> None:
 
 def _own_source(workflow: Path) -> dict[str, Path]:
     """Laid out as in the wheel, so that Python can run it where it is unpacked."""
-    library = (path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".html", ".css", ".js"))
-    files = {f"foldprint/{p.relative_to(PACKAGE)}": p for p in library if "_workflow" not in p.relative_to(PACKAGE).parts}
+    library = (
+        path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".html", ".css", ".js")
+    )
+    files = {
+        f"foldprint/{p.relative_to(PACKAGE)}": p
+        for p in library
+        if "_workflow" not in p.relative_to(PACKAGE).parts
+    }
     rules = (path for pattern in _WORKFLOW_FILES for path in workflow.glob(pattern))
     return files | {f"foldprint/_workflow/{path.relative_to(workflow)}": path for path in rules}
 

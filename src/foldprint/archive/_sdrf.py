@@ -37,13 +37,23 @@ def _numbers(rows: Sequence[Row], key: str) -> dict[str, str]:
     return {name: name if is_counted else str(n) for n, name in enumerate(names, 1)}
 
 
-def write_sdrf(path: Path, rows: Sequence[Row], settings: Mapping[str, Any], given: Mapping[str, Any]) -> list[str]:
+def write_sdrf(
+    path: Path, rows: Sequence[Row], settings: Mapping[str, Any], given: Mapping[str, Any]
+) -> list[str]:
     """Return the keys of `archive:` that it lacks."""
-    activation = {spectrum["name"]: spectrum["activation"] for spectrum in settings["topdown"]["spectra"]}
+    activation = {
+        spectrum["name"]: spectrum["activation"] for spectrum in settings["topdown"]["spectra"]
+    }
     rows = [
         *rows,
         *(
-            {"run": s["name"], "assay": "topdown", "condition": s["name"], "replicate": "1", "file": s["peaks"]}
+            {
+                "run": s["name"],
+                "assay": "topdown",
+                "condition": s["name"],
+                "replicate": "1",
+                "file": s["peaks"],
+            }
             for s in settings["topdown"]["spectra"]
         ),
     ]
@@ -54,10 +64,18 @@ def write_sdrf(path: Path, rows: Sequence[Row], settings: Mapping[str, Any], giv
     linker = settings["crosslink"]["linker"]
     accession = linker_of(linker).accession
     for row in rows:
-        assay, sample, channel = row["assay"], f"{row['condition']}_{row['replicate']}", row.get("channel", "")
+        assay, sample, channel = (
+            row["assay"],
+            f"{row['condition']}_{row['replicate']}",
+            row.get("channel", ""),
+        )
         seen[key := (assay, sample, row.get("fraction", ""), channel)] += 1
         enzyme = _only(given["enzyme"])
-        if assay in ("lip", "trp") and not given["enzyme"] and {*settings["search"]["cleave_after"]} == {*"KR"}:
+        if (
+            assay in ("lip", "trp")
+            and not given["enzyme"]
+            and {*settings["search"]["cleave_after"]} == {*"KR"}
+        ):
             enzyme = _TRYPSIN
         cells = [
             ("source name", sample),
@@ -70,14 +88,22 @@ def write_sdrf(path: Path, rows: Sequence[Row], settings: Mapping[str, Any], giv
             ("comment[data file]", row["file"] or row["run"]),
             ("comment[technical replicate]", str(seen[key])),
             ("comment[fraction identifier]", fractions[row.get("fraction", "")]),
-            ("comment[label]", f"TMT{channel.upper()}" if reporter_mz(channel.casefold()) else "label free sample"),
+            (
+                "comment[label]",
+                f"TMT{channel.upper()}" if reporter_mz(channel.casefold()) else "label free sample",
+            ),
             ("comment[instrument]", _only(given["instrument"])),
-            ("comment[proteomics data acquisition method]", _ACQUISITION.get(given["acquisition"], _UNKNOWN)),
+            (
+                "comment[proteomics data acquisition method]",
+                _ACQUISITION.get(given["acquisition"], _UNKNOWN),
+            ),
             ("comment[cleavage agent details]", _NONE if assay == "topdown" else enzyme),
         ]
         if "lip" in assays:
             # No vocabulary has a term for proteinase K.
-            cells.append(("comment[cleavage agent details]", _UNSPECIFIC if assay == "lip" else _NONE))
+            cells.append(
+                ("comment[cleavage agent details]", _UNSPECIFIC if assay == "lip" else _NONE)
+            )
         if assays & {"crosslink", "topdown"} or given["dissociation"]:
             own = activation[row["run"]] if assay == "topdown" else given["dissociation"]
             cells.append(("comment[dissociation method]", own or _UNKNOWN))
@@ -85,7 +111,10 @@ def write_sdrf(path: Path, rows: Sequence[Row], settings: Mapping[str, Any], giv
             term = f"NT={linker}" + f";AC=XLMOD:{accession}" * bool(accession)
             cells.append(("comment[cross-linker]", term if assay == "crosslink" else _NONE))
         cells += [(f"comment[foldprint {name}]", row.get(name) or _NONE) for name in _OWN]
-        cells += [("comment[sdrf version]", "v1.1.0"), ("factor value[condition]", row["condition"])]
+        cells += [
+            ("comment[sdrf version]", "v1.1.0"),
+            ("factor value[condition]", row["condition"]),
+        ]
         table.append(cells)
     lines = [[name for name, _ in table[0]], *([value for _, value in cells] for cells in table)]
     path.write_text("".join("\t".join(line) + "\n" for line in lines), encoding="utf-8")

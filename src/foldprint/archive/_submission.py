@@ -8,7 +8,12 @@ from foldprint._errors import listing
 from foldprint.archive._files import Entry
 
 _PEOPLE = {
-    "submitter": {"name": "name", "email": "email", "affiliation": "affiliation", "login": "pride_login"},
+    "submitter": {
+        "name": "name",
+        "email": "email",
+        "affiliation": "affiliation",
+        "login": "pride_login",
+    },
     "lab_head": {name: name for name in ("name", "email", "affiliation")},
 }
 # Our key, PRIDE's, and the lengths that it accepts.
@@ -31,7 +36,9 @@ def split_term(text: str) -> tuple[str, str, str]:
 def _metadata(given: Mapping[str, Any]) -> tuple[list[tuple[str, str]], list[str]]:
     lines, asked = [], []
     for person, fields in _PEOPLE.items():
-        lines += [(f"{person}_{fields[key]}", value) for key, value in given[person].items() if value]
+        lines += [
+            (f"{person}_{fields[key]}", value) for key, value in given[person].items() if value
+        ]
         asked += [f"{person}.{key}" for key in fields if not given[person][key]]
     for key, theirs, least, most in _TEXTS:
         text = " ".join((given[key] or "").split())
@@ -46,7 +53,9 @@ def _metadata(given: Mapping[str, Any]) -> tuple[list[tuple[str, str]], list[str
     return lines, asked + [key for key in ("keywords", *_TERMS) if not given[key]]
 
 
-def write_submission(path: Path, given: Mapping[str, Any], entries: Sequence[Entry]) -> tuple[list[str], list[str]]:
+def write_submission(
+    path: Path, given: Mapping[str, Any], entries: Sequence[Entry]
+) -> tuple[list[str], list[str]]:
     """Return the keys of `archive:` that PRIDE will ask for, and its objections to the files."""
     metadata, asked = _metadata(given)
     lines = [f"MTD\t{key}\t{' '.join(value.split())}" for key, value in metadata]
@@ -54,11 +63,16 @@ def write_submission(path: Path, given: Mapping[str, Any], entries: Sequence[Ent
     raw = {number: entry for number, entry in enumerate(entries, 1) if entry.kind == "RAW"}
     alone = []
     for number, entry in enumerate(entries, 1):
-        mapped = [n for n, other in raw.items() if entry.kind == "SEARCH" and {*entry.assays} & {*other.assays}]
+        mapped = [
+            n
+            for n, other in raw.items()
+            if entry.kind == "SEARCH" and {*entry.assays} & {*other.assays}
+        ]
         alone += [entry.name] if entry.kind == "SEARCH" and not mapped else []
         lines.append(f"FME\t{number}\t{entry.kind}\t{entry.name}\t{','.join(map(str, mapped))}")
     path.write_text("\n".join([*lines, ""]), encoding="utf-8")
     objection = (
-        f"PRIDE needs the raw files behind {listing(alone, 4)}. Name them in the sample sheet's column 'file', or add them in its submission tool."
+        f"PRIDE needs the raw files behind {listing(alone, 4)}. Name them in the sample sheet's "
+        "column 'file', or add them in its submission tool."
     )
     return asked, [objection] if alone else []

@@ -59,13 +59,19 @@ class Archive:
         if settings["samples"]:
             with (self.folder / SHEET).open(encoding="utf-8", newline="") as sheet:
                 rows = csv.DictReader(sheet, delimiter="\t")
-                write_sheet(target / SHEET, [row | {"file": places.get(row["file"], "")} for row in rows])
+                write_sheet(
+                    target / SHEET, [row | {"file": places.get(row["file"], "")} for row in rows]
+                )
         write_study(target / STUDY, with_paths(settings, lambda name: [places[name]]))
         return target / STUDY
 
     def compare(self, results: Path) -> dict[str, bool]:
         """For each archived table, whether the new one has the same bytes."""
-        tables = {f["alternateName"]: f["sha256"] for f in self._files("result") if f["@id"].endswith(".tsv")}
+        tables = {
+            f["alternateName"]: f["sha256"]
+            for f in self._files("result")
+            if f["@id"].endswith(".tsv")
+        }
         return {
             path: (results / path).is_file() and digests(results / path)["sha256"] == expected
             for path, expected in tables.items()

@@ -16,7 +16,8 @@ from foldprint.steps._sources import library_digest
 
 
 def archive(study: Path, out: Path | None, options: Options) -> int:
-    status = run(study, out, options, "archive")
+    # Forced, as Snakemake watches only one of the archive's files.
+    status = run(study, out, options, "archive", "--forcerun", "archive")
     output = (out or default_output(study)).resolve()
     if status == 0 and (output / "archive").is_dir() and not options.is_dry:
         ledger = Ledger.load(output / "work" / "archive.json")
@@ -28,7 +29,7 @@ def archive(study: Path, out: Path | None, options: Options) -> int:
 
 def _opened(folder: Path, out: Path) -> Archive:
     opened = Archive(folder)
-    if out.resolve().is_relative_to(opened.folder) or opened.folder.parent == out.resolve() and opened.folder.name == "archive":
+    if out.resolve().is_relative_to(opened.folder) or out.resolve() / "archive" == opened.folder:
         raise bad_input(out, "", "is the archive's own folder", "Choose a new one with --out.")
     make_output(out.resolve())
     return opened
@@ -41,11 +42,18 @@ def rerun(folder: Path, out: Path, options: Options) -> int:
     if status or options.is_dry:
         return status
     same = opened.compare(out)
-    print(*(f"{'identical' if is_same else 'DIFFERENT'}  {path}" for path, is_same in same.items()), sep="\n")
-    print(f"{sum(same.values()):,} of {counted(len(same), 'table')} are identical to the archived ones.")
+    print(
+        *(f"{'identical' if is_same else 'DIFFERENT'}  {path}" for path, is_same in same.items()),
+        sep="\n",
+    )
+    print(
+        f"{sum(same.values()):,} of {counted(len(same), 'table')} are identical to the archived "
+        "ones."
+    )
     if not all(same.values()) and opened.library_sha256 != library_digest():
         print(
-            f"The archive was made by other code (foldprint {opened.version}; this is {__version__}). Try --archived-code, and --sdm conda for its packages."
+            f"The archive was made by other code (foldprint {opened.version}; this is "
+            f"{__version__}). Try --archived-code, and --sdm conda for its packages."
         )
     return 0 if all(same.values()) else 1
 
@@ -53,5 +61,11 @@ def rerun(folder: Path, out: Path, options: Options) -> int:
 def rerun_with_archived_code(folder: Path, out: Path, words: Sequence[str]) -> int:
     source = out.resolve() / "source"
     _opened(folder, out).unpack_source(source)
-    command = [sys.executable, "-P", "-m", "foldprint", *(w for w in words if w != "--archived-code")]
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "foldprint",
+        *(w for w in words if w != "--archived-code"),
+    ]
     return subprocess.run(command, env=os.environ | {"PYTHONPATH": str(source)}).returncode

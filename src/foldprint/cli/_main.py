@@ -90,7 +90,14 @@ def _dispatch(arguments: argparse.Namespace, words: list[str], extra: list[str])
 
     from foldprint.cli._run import Options, run
 
-    options = Options(*(getattr(arguments, name) for name in Options._fields[:-1]), extra=extra)  # type: ignore[misc]
+    options = Options(
+        arguments.cores,
+        arguments.profile,
+        arguments.sdm,
+        arguments.partition,
+        arguments.account,
+        extra,
+    )
     if arguments.command == "demo":
         from foldprint.simulate._demo import score_demo, write_demo
 
@@ -108,5 +115,5 @@ def _dispatch(arguments: argparse.Namespace, words: list[str], extra: list[str])
     if arguments.command == "archive":
         return archive(arguments.study, arguments.out, options)
     if arguments.archived_code:
-        return rerun_with_archived_code(arguments.archive, words)
+        return rerun_with_archived_code(arguments.archive, arguments.out, words)
     return rerun(arguments.archive, arguments.out, options)

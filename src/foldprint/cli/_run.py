@@ -70,18 +70,23 @@ class Options(NamedTuple):
     extra: Sequence[str] = ()
     """Snakemake's own arguments. With any, such as a dry run's, Snakemake speaks for itself."""
 
+    @property
+    def is_dry(self) -> bool:
+        return not {"-n", "--dry-run", "--dryrun"}.isdisjoint(self.extra)
 
-def run(study: Path, out: Path | None, options: Options, *targets: str) -> int:
+
+def run(study: Path, out: Path | None, options: Options, *first: str) -> int:
+    """`first` are Snakemake's first arguments: its targets."""
     output, extra = (out or default_output(study)).resolve(), list(options.extra)
     if not extra:
         # The Snakefile checks this too, but by then Snakemake has made the output folder.
         load_plan([study], {}).check_output(output)
-    _keep_writes_in(output)
+    make_output(output)
     # Not by --configfile, which Snakemake would read first and only as UTF-8; nor by --config,
     # whose quoting does not survive the way to a cluster job.
     os.environ[STUDY_VARIABLE] = str(study.absolute())
     arguments = [
-        *targets,
+        *first,
         *_where(options, output),
         *("--snakefile", str(WORKFLOW / "Snakefile"), "--directory", str(output)),
         *("--scheduler", "greedy", "--rerun-incomplete", "--keep-going"),
@@ -109,14 +114,14 @@ def _where(options: Options, output: Path) -> list[str]:
         words += ["--profile", options.profile] if options.profile else []
         return [*words, "--cores", options.cores or "all"]
     words += ["--profile", str(PROFILE), *(("--cores", options.cores) if options.cores else ())]
-    if {"-n", "--dry-run", "--dryrun"}.isdisjoint(options.extra):
+    if not options.is_dry:
         words += slurm_arguments(output, options.partition, options.account)
         if claim(output):
             cancel_orphans(output)
     return words
 
 
-def _keep_writes_in(output: Path) -> None:
+def make_output(output: Path) -> None:
     """Snakemake's caches would otherwise go to the home folder, which may be read-only."""
     cache = output / ".snakemake" / "cache"
     try:

@@ -16,7 +16,9 @@ def deposit_of(plan: Plan) -> Deposit:
     study, sources = plan.study, {}
 
     def add(path: Path, kind: str, *assays: str, name: str = "") -> str:
-        known = sources.setdefault(str(path), Source(path=str(path), name=name or path.name, kind=kind, assays=[]))
+        known = sources.setdefault(
+            str(path), Source(path=str(path), name=name or path.name, kind=kind, assays=[])
+        )
         known["assays"] += [assay for assay in assays if assay not in known["assays"]]
         return str(path)
 
@@ -24,7 +26,9 @@ def deposit_of(plan: Plan) -> Deposit:
     for row in (row for row in plan.sheet.rows if study.uses(row.cells["assay"])):
         text, assay = row.cells.get("file", ""), row.cells["assay"]
         path = text and (resolve(study.folder, text) or resolve(plan.sheet.path.parent, text))
-        rows.append(row.cells | {"file": add(path, "RAW", assay, name=last_part(text)) if path else ""})
+        rows.append(
+            row.cells | {"file": add(path, "RAW", assay, name=last_part(text)) if path else ""}
+        )
         if path and (scans := Path(f"{path}.scan")).is_file():
             add(scans, "RAW", assay, name=f"{last_part(text)}.scan")
     for assay, tables in plan.tables.items():
@@ -44,8 +48,19 @@ def deposit_of(plan: Plan) -> Deposit:
         path = study.existing((), text)
         if path.is_dir():
             is_footprint = path in study.paths["footprint.quantities"]
-            return [str(file.resolve()) for file in (psm_files if is_footprint else report_files)(path)]
-        return [str(path) if path in study.paths["samples"] else add(path, "OTHER", name=last_part(text))]
+            return [
+                str(file.resolve()) for file in (psm_files if is_footprint else report_files)(path)
+            ]
+        return [
+            str(path)
+            if path in study.paths["samples"]
+            else add(path, "OTHER", name=last_part(text))
+        ]
 
     settings = shareable(plan.settings, files_of)
-    return Deposit(settings=settings, metadata=plan.settings["archive"], rows=rows, sources=list(sources.values()))
+    return Deposit(
+        settings=settings,
+        metadata=plan.settings["archive"],
+        rows=rows,
+        sources=list(sources.values()),
+    )

@@ -5,10 +5,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from foldprint._home import PACKAGE
 from foldprint._ledger import Ledger, versions_in
 from foldprint.steps._plan import checksum
-from foldprint.steps._sources import digest
+from foldprint.steps._sources import library_digest
 
 FORMAT_VERSION = 1
 
@@ -19,11 +18,10 @@ def provenance(
     results: Sequence[str],
     ledgers: Sequence[Ledger],
 ) -> dict[str, Any]:
-    sources = sorted(file for file in PACKAGE.rglob("*.py") if "_workflow" not in file.parts)
     return {
         "format_version": FORMAT_VERSION,
         "versions": versions_in(ledgers),
-        "library_sha256": digest(sources),
+        "library_sha256": library_digest(),
         "settings": settings,
         "inputs": {name: {"sha256": checksum(Path(path))} for name, path in inputs.items()},
         "results": sorted(results),

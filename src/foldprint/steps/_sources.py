@@ -36,5 +36,10 @@ def digest(files: list[Path]) -> str:
     return hashlib.sha256(b"\0".join(file.read_bytes() for file in files)).hexdigest()
 
 
+def library_digest() -> str:
+    files = (file.relative_to(PACKAGE) for file in PACKAGE.rglob("*.py"))
+    return digest([PACKAGE / file for file in sorted(files) if "_workflow" not in file.parts])
+
+
 def code_of(script: str) -> str:
     return digest(library_files(WORKFLOW / "scripts" / f"{script}.py"))

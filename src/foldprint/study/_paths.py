@@ -35,7 +35,9 @@ def last_part(text: str) -> str:
     return PurePosixPath(text.replace("\\", "/")).name
 
 
-def shareable(settings: Mapping[str, Any], change: Callable[[str], list[str]] | None = None) -> dict[str, Any]:
+def shareable(
+    settings: Mapping[str, Any], change: Callable[[str], list[str]] | None = None
+) -> dict[str, Any]:
     """Without people, or programs on this machine; by default with files by their names alone."""
     copy = with_paths(settings, change or (lambda text: [last_part(text)]))
     del copy["archive"]

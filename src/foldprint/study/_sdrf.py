@@ -17,14 +17,18 @@ def sdrf_rows(table: Table) -> Iterator[tuple[int, dict[str, str]]]:
     """Each row's cells under a sample sheet's names. Characteristics become further columns."""
     header = [re.sub(r"\s*\[\s*", "[", name.casefold()) for name in table.header]
     rows = [(number, _named(header, cells)) for number, cells in table.rows()]
-    has_lip = any(_LIMITED.search(row.get("comment[cleavage agent details]", "")) for _, row in rows)
+    has_lip = any(
+        _LIMITED.search(row.get("comment[cleavage agent details]", "")) for _, row in rows
+    )
     # An SDRF always names files, also where they have not been downloaded.
     has_files = any((table.path.parent / row["comment[data file]"]).is_file() for _, row in rows)
     for number, row in rows:
         if row.get("comment[foldprint assay]") == "topdown":
             continue
         label = re.search(r"TMT(?:pro)? ?([0-9]{3}[NC]?)", row.get("comment[label]", ""))
-        factors = [value for name, value in row.items() if name.startswith("factor value[") and value]
+        factors = [
+            value for name, value in row.items() if name.startswith("factor value[") and value
+        ]
         cells = {
             column_key(name.removeprefix("characteristics")): value
             for name, value in row.items()
@@ -42,7 +46,9 @@ def sdrf_rows(table: Table) -> Iterator[tuple[int, dict[str, str]]]:
         cells |= {key: row[name] for key in _OWN if (name := f"comment[foldprint {key}]") in row}
         if not cells["assay"]:
             cause = "neither a cross-linker nor proteinase K tells which assay this is"
-            raise bad_input(table.path, f"row {number}", cause, "Add a column 'comment[foldprint assay]'.")
+            raise bad_input(
+                table.path, f"row {number}", cause, "Add a column 'comment[foldprint assay]'."
+            )
         yield number, cells
 
 

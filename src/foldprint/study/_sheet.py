@@ -1,13 +1,14 @@
 """The sample sheet: which run measured which biological sample."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypedDict
 
 from foldprint._errors import InputError, Problems, bad_input, suggest
-from foldprint.tables._open import column_key, open_table
+from foldprint.study._sdrf import MARKS, sdrf_rows
+from foldprint.tables._open import Table, column_key, open_table
 
 ASSAYS = ("lip", "trp", "labeled", "unlabeled", "crosslink")
 REQUIRED = ("run", "assay", "condition", "replicate")
@@ -128,26 +129,32 @@ def natural_order(*names: str) -> tuple[list[list[str | int]], tuple[str, ...]]:
 
 def read_sheet(path: Path, problems: Problems) -> Sheet:
     """Rows with a problem are reported and left out."""
-    table = open_table(path, REQUIRED)
+    table = open_table(path, (*REQUIRED, *MARKS))
+    given = list(sdrf_rows(table) if all(map(table.has, MARKS)) else _plain_rows(table))
+    rows = []
+    for number, cells in given:
+        if cells["run"].startswith("#") and not cells["assay"]:
+            continue
+        with problems.gather():
+            rows.append(_validated(path, number, cells))
+    header = table.header if table.has("run") or not given else tuple(given[0][1])
+    return _with_distinct_names(Sheet(path, header, tuple(rows)), problems)
+
+
+def _plain_rows(table: Table) -> Iterator[tuple[int, dict[str, str]]]:
     absent = [name for name in REQUIRED if not table.has(name)]
     if absent:
         cause = f"there is no column '{absent[0]}' among {', '.join(table.header)}"
         fix = f"A sample sheet needs the columns {', '.join(REQUIRED)}."
-        raise bad_input(path, f"row {table.header_row}", cause, fix)
+        raise bad_input(table.path, f"row {table.header_row}", cause, fix)
     positions = {
         column_key(name): table.find(name) or 0 for name in table.header if column_key(name)
     }
-
-    rows = []
     for number, cells in table.rows():
         row = {key: " ".join(cells[position].split()) for key, position in positions.items()}
         if "file" in row:  # two spaces in a path are not one
             row["file"] = cells[positions["file"]].strip()
-        if row["run"].startswith("#") and not row["assay"]:
-            continue
-        with problems.gather():
-            rows.append(_validated(path, number, row))
-    return _with_distinct_names(Sheet(path, table.header, tuple(rows)), problems)
+        yield number, row
 
 
 def _validated(path: Path, number: int, cells: dict[str, str]) -> Row:

@@ -8,6 +8,7 @@ from pathlib import Path
 from foldprint._errors import Problems, suggest
 from foldprint.study._covariates import Term, expand_terms, read_doses, read_variable, variables_of
 from foldprint.study._files import SpectraRun, resolve, spectra_runs, where_is
+from foldprint.study._paths import PATH_KEYS
 from foldprint.study._settings import KeyPath, Settings, StudyFile
 from foldprint.study._sheet import Contrast, Sample, Sheet, read_sheet
 from foldprint.tables._open import column_key
@@ -16,15 +17,6 @@ from foldprint.tables._text import code_page_is_guessed
 _FOLDER_NAME = re.compile(r"\w([\w .,+%()=-]{0,98}[\w+%)-])?")
 _LEAST_DOSES = 4
 _RESERVED = ("dose_response", "overview")
-_PATHS = (
-    "fasta",
-    "samples",
-    "metadata.domains",
-    "lip.quantities",
-    "lip.trp_quantities",
-    "footprint.quantities",
-    "crosslink.identifications",
-)
 # The assays whose files are read together, and the key of their tables. Cross-links need both.
 _SPECTRA = {
     "lip": (("lip",), ("lip", "quantities")),
@@ -132,7 +124,7 @@ class Study:
 
 def read_study(path: Path, problems: Problems, overrides: Settings) -> Study:
     study = Study(StudyFile(path.absolute(), problems, overrides))
-    for key in _PATHS:
+    for key in PATH_KEYS:
         study.paths[key] = _existing_paths(study, tuple(key.split(".")), problems)
     before = len(problems)
     for sheet in study.paths["samples"]:

@@ -1,0 +1,29 @@
+from foldprint.steps._deposit import deposit_of
+
+
+rule archive:
+    input:
+        declared(PLAN.inputs.values()),
+        "provenance.json",
+    output:
+        # Not the folder: Snakemake would delete the last archive before the next one is whole.
+        "archive/submission.px",
+        ledger="work/archive.json",
+    log:
+        "logs/archive.log",
+    benchmark:
+        "logs/archive.benchmark.tsv"
+    conda:
+        "../envs/analysis.yaml"
+    container:
+        image("analysis")
+    resources:
+        **needs("archive", lambda wildcards: megabytes(list(PLAN.inputs.values()))),
+    params:
+        deposit=lambda wildcards: deposit_of(PLAN),
+        searches=verbatim({a: s.settings for s in PLAN.searches.values() for a in s.assays}),
+        code=code_of("archive"),
+    message:
+        "Packing the archive"
+    script:
+        "../scripts/archive.py"

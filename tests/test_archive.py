@@ -1,0 +1,258 @@
+"""The archive: what PRIDE asks of it, and that it runs again with nothing else."""
+
+import csv
+import getpass
+import gzip
+import hashlib
+import json
+import re
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+import yaml
+from helpers import (
+    ROOT,
+    errors,
+    foldprint,
+    read,
+    reference_data,
+    replace_in,
+    run_ok,
+    tables_in,
+    write_yaml,
+)
+from lxml import etree
+from pyteomics import mass
+
+from foldprint._errors import Problems
+from foldprint.study._sheet import read_sheet
+
+PERSON = {"name": "First Last", "email": "name@example.org", "affiliation": "An institute"}
+METADATA = {
+    "title": "A simulated study of a protein that closes its lid",
+    **dict.fromkeys(("description", "sample_protocol", "data_protocol"), "Simulated.\n" * 6),
+    "keywords": ["LiP-MS", "FPOP"],
+    "submitter": PERSON | {"login": "name@example.org"},
+    "lab_head": dict(PERSON),
+    "experiment_type": "PRIDE:0000429 Shotgun proteomics",
+    "species": "NEWT:9606 Homo sapiens",
+    "tissue": "BTO:0000214 cell culture",
+    "instrument": "MS:1001911 Q Exactive",
+    "modification": "UNIMOD:35 Oxidation",
+    "enzyme": "MS:1001251 Trypsin",
+    "acquisition": "DDA",
+    "dissociation": "HCD",
+}
+with_demo = pytest.mark.xdist_group("demo")
+
+
+def archive_of(study, *arguments):
+    done = foldprint("archive", study, *arguments)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def packed(demo):
+    study = demo / "described.yaml"
+    study.write_text((demo / "study.yaml").read_text() + yaml.safe_dump({"archive": METADATA}))
+    assert "PRIDE will ask" not in archive_of(study)
+    return demo / "results/archive"
+
+
+def contents(folder):
+    for path in folder.iterdir():
+        if zipfile.is_zipfile(path):
+            with zipfile.ZipFile(path) as members:
+                yield from ((f"{path.name}/{n}", members.read(n)) for n in members.namelist())
+        else:
+            yield (
+                path.name,
+                gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes(),
+            )
+
+
+@with_demo
+def test_the_submission_obeys_prides_rules(packed):
+    lines = [line.split("\t") for line in (packed / "submission.px").read_text().splitlines()]
+    given = {line[1]: line[2] for line in lines if line[0] == "MTD"}
+    people = {f"{who}_{what}" for who in ("submitter", "lab_head") for what in PERSON}
+    assert people | {"submitter_pride_login", "keywords"} <= given.keys()
+    assert 30 < len(given["project_title"]) < 500
+    for key in ("project_description", "sample_processing_protocol", "data_processing_protocol"):
+        assert 50 < len(given[key]) < 5000
+    for key in ("experiment_type", "species", "tissue", "instrument", "modification"):
+        assert re.fullmatch(r"\[[A-Z]+, [\w:]+, [^,]+, \]", given[key])
+    assert (given["submission_type"], given["species"]) == (
+        "PARTIAL",
+        "[NEWT, 9606, Homo sapiens, ]",
+    )
+
+    files = {line[1]: line[2:] for line in lines if line[0] == "FME"}
+    raw = {number for number, (kind, *_) in files.items() if kind == "RAW"}
+    mappings = [set(to.split(",")) for kind, _, to in files.values() if kind == "SEARCH"]
+    assert all(mapping <= raw for mapping in mappings)
+    assert set().union(*mappings) == raw != set()
+    names = [name for _, name, _ in files.values()]
+    assert sorted([*names, "submission.px"]) == sorted(path.name for path in packed.iterdir())
+    assert len({name.lower() for name in names}) == len(names)
+    assert all(re.fullmatch(r"[A-Za-z0-9][\w.-]*", name, re.ASCII) for name in names)
+    title, *sums = (packed / "checksum.txt").read_text().splitlines()
+    assert title.startswith("#")
+    assert dict(line.split("\t") for line in sums) == {
+        name: hashlib.sha1((packed / name).read_bytes()).hexdigest()
+        for name in names
+        if name != "checksum.txt"
+    }
+
+
+@with_demo
+def test_no_path_or_user_goes_in(packed, demo):
+    for name, content in contents(packed):
+        for private in (demo.parent, ROOT, sys.prefix, f"of-{getpass.getuser()}"):
+            assert str(private).encode() not in content, name
+    graph = {
+        e["@id"]: e for e in json.loads((packed / "ro-crate-metadata.json").read_text())["@graph"]
+    }
+    assert "ComputationalWorkflow" in graph[graph["./"]["mainEntity"]["@id"]]["@type"]
+    assert set(re.findall(r'"@id": "([^"]+)"', json.dumps(graph))) - graph.keys() == {
+        "https://w3id.org/ro/crate/1.1"
+    }
+
+
+@with_demo
+def test_the_sdrf_is_valid_and_is_the_sample_sheet(packed):
+    validator = [Path(sys.executable).with_name("parse_sdrf"), "validate-sdrf", "--skip-ontology"]
+    done = subprocess.run(
+        [*validator, "-t", "ms-proteomics", "-s", packed / "study.sdrf.tsv"],
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    problems = Problems()
+    sdrf, plain = (
+        read_sheet(packed / name, problems) for name in ("study.sdrf.tsv", "samples.tsv")
+    )
+    assert not problems
+    assays = ("lip", "trp", "labeled", "unlabeled", "crosslink")
+    assert sdrf.design(*assays) == plain.design(*assays)
+    assert [row.cells["file"] for row in sdrf.rows] == [row.cells["file"] for row in plain.rows]
+
+
+@with_demo
+def test_the_mzidentml_is_valid_and_holds_the_matches(packed):
+    schema = etree.XMLSchema(file=reference_data("mzIdentML1.2.0.xsd", "archive"))
+    document = etree.parse(packed / "lip.mzid")
+    schema.assertValid(document)
+    by_id = {element.get("id"): element for element in document.iter()}
+    items = list(document.iter("{*}SpectrumIdentificationItem"))
+    found = set()
+    for item in items:
+        peptide, result = by_id[item.get("peptide_ref")], item.getparent()
+        sequence = peptide.findtext("{*}PeptideSequence")
+        added = sum(float(m.get("monoisotopicMassDelta")) for m in peptide.iter("{*}Modification"))
+        charge = int(item.get("chargeState"))
+        expected = mass.fast_mass(sequence, charge=charge) + added / charge
+        assert float(item.get("calculatedMassToCharge")) == pytest.approx(expected, abs=1e-3)
+        place = by_id[item.find("{*}PeptideEvidenceRef").get("peptideEvidence_ref")]
+        protein = by_id[place.get("dBSequence_ref")].findtext("{*}Seq")
+        assert protein[int(place.get("start")) - 1 : int(place.get("end"))] == sequence
+        found.add(
+            (
+                by_id[result.get("spectraData_ref")].get("location"),
+                result.get("spectrumID"),
+                sequence,
+            )
+        )
+    psms = read(packed.parent / "search/lip/psms.tsv").merge(
+        read(packed / "samples.tsv").query("assay == 'lip'")
+    )
+    assert found == {(p.file, f"scan={p.scan}", p.peptide) for p in psms.itertuples()}
+
+
+def test_a_cross_linking_sdrf_fits_its_template(tmp_path):
+    folder = shutil.copytree(reference_data("ms1_dss_h12d12", "crosslink"), tmp_path / "study")
+    settings = yaml.safe_load((folder / "study.yaml").read_text())
+    archive_of(write_yaml(folder / "new.yaml", **settings, archive=METADATA))
+    command = [
+        Path(sys.executable).with_name("parse_sdrf"),
+        "validate-sdrf",
+        "--skip-ontology",
+        "-t",
+        "ms-proteomics",
+        "-t",
+        "crosslinking",
+    ]
+    done = subprocess.run(
+        [*command, "-s", folder / "results/archive/study.sdrf.tsv"], capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("name", ["PXD035433", "PXD042173"])
+def test_public_sdrf_files_are_sample_sheets(name):
+    path = reference_data(f"{name}.sdrf.tsv", "archive")
+    with path.open() as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    sheet = read_sheet(path, problems := Problems())
+    problems.raise_any()
+    assert {run["name"] for run in sheet.runs("crosslink")} == {
+        row["comment[data file]"] for row in rows
+    }
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "study"),
+    [
+        ("search", "yeast_hcd", "study.yaml"),
+        ("lip", "rapamycin_10uM", "study_flippr_parity.yaml"),
+        ("crosslink", "structure_nsp7_nsp8", "study.yaml"),
+        ("footprint", "spheroid_core_fragpipe_derived", "study.yaml"),
+    ],
+)
+def test_a_real_study_reruns_from_its_archive_alone(kind, name, study, tmp_path):
+    folder = shutil.copytree(reference_data(name, kind), tmp_path / "lab")
+    study = write_yaml(folder / "new.yaml", **yaml.safe_load((folder / study).read_text()))
+    assert "submitter.email" in archive_of(study, "--out", tmp_path / "first")
+    tables = tables_in(tmp_path / "first")
+    moved = (tmp_path / "first/archive").rename(tmp_path / "moved here")
+    shutil.rmtree(folder), shutil.rmtree(tmp_path / "first")
+    before = dict(contents(moved))
+    done = foldprint("rerun", moved, "--out", tmp_path / "a gain")
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert tables_in(tmp_path / "a gain") == tables
+    assert f"{len(tables)} of {len(tables)} tables are identical" in done.stdout
+    assert dict(contents(moved)) == before
+
+
+def test_a_changed_or_missing_file_stops_the_rerun(study, tmp_path):
+    (study.parent / "proteins.fasta").rename(study.parent / "é b.fasta")
+    replace_in(study, "proteins.fasta", "é b.fasta")
+    archive_of(study)
+    folder = study.parent / "results/archive"
+    done = foldprint("rerun", folder, "--out", tmp_path / "own", "--archived-code")
+    assert done.returncode == 0, done.stderr
+    assert "is the archive's own" in errors(foldprint("rerun", folder, "--out", folder / "x"))[0]
+
+    replace_in(folder / "e_b.fasta", "K", "R")
+    (folder / "2_combined_ion.tsv").unlink()
+    missing, changed = errors(foldprint("rerun", folder, "--out", tmp_path / "again"))
+    assert "2_combined_ion.tsv: is missing" in missing
+    assert "e_b.fasta: has changed" in changed
+    assert not (tmp_path / "again").exists()
+    archive_of(study)
+    assert foldprint("rerun", folder, "--out", tmp_path / "again", "--", "-n").returncode == 0
+
+
+def test_a_rerun_names_the_tables_that_differ(study, tmp_path):
+    run_ok(study)
+    with (study.parent / "results/lip/drug/flippr/trends.tsv").open("a") as table:
+        table.write("edited\n")
+    archive_of(study)
+    done = foldprint("rerun", study.parent / "results/archive", "--out", tmp_path / "again")
+    assert done.returncode == 1
+    assert re.findall("DIFFERENT +(.*)", done.stdout) == ["lip/drug/flippr/trends.tsv"]
