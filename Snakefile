@@ -12,6 +12,7 @@ if Path(workflow.basedir, "src").is_dir():
 
 from foldprint._home import WORKFLOW
 from foldprint.steps._environment import bind_inputs, prepare_jobs, require_images
+from foldprint.steps._environment import working_folder
 from foldprint.steps._lock import claim, wait_for_orphans
 from foldprint.steps._outcome import exit_on_bad_input, log_times, mark_unfinished
 from foldprint.steps._outcome import show_failure, show_summary
@@ -21,7 +22,7 @@ with exit_on_bad_input():
     PLAN = load_plan(workflow.configfiles, workflow.config_settings.config)
 
 
-workdir: PLAN.default_output
+workdir: working_folder(PLAN.default_output, workflow.is_main_process)
 
 
 OUTPUT = Path.cwd()

@@ -61,3 +61,29 @@ rule read_trp:
         "Reading the TrP quantities"
     script:
         "../scripts/read_trp.py"
+
+
+rule screen_samples:
+    input:
+        [f"work/quantities/{assay}" for assay in PLAN.lip_assays],
+    output:
+        ledger="work/quantities/screen.json",
+    log:
+        "logs/screen_samples.log",
+    benchmark:
+        "logs/screen_samples.benchmark.tsv"
+    group:
+        "analysis"
+    conda:
+        "../envs/analysis.yaml"
+    container:
+        image("analysis")
+    resources:
+        **needs("screen_samples", TABLES_MB),
+    params:
+        samples=samples_with([]),
+        code=code_of("screen_samples"),
+    message:
+        "Looking for swapped and outlying samples"
+    script:
+        "../scripts/screen_samples.py"

@@ -127,7 +127,7 @@ TABLES = list(dict.fromkeys(path for s in SECTIONS.values() for path in s["table
 LEDGERS = list(dict.fromkeys(path for section in SECTIONS.values() for path in section["ledgers"]))
 if PLAN.lip_assays:
     TABLES += ["qc/lip_unmatched_peptides.tsv", *(f"qc/{a}_samples.tsv" for a in PLAN.lip_assays)]
-    LEDGERS += [f"work/quantities/{assay}.json" for assay in PLAN.lip_assays]
+    LEDGERS += [f"work/quantities/{assay}.json" for assay in (*PLAN.lip_assays, "screen")]
     LEDGERS += ["work/metadata/domains.json"] if DOMAINS else []
     LEDGERS += ["work/metadata/disorder.json"] if PLAN.settings["metadata"]["disorder"] else []
 # Large tables that repeat others would take most of the run's time to write.

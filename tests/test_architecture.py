@@ -16,10 +16,10 @@ from foldprint.steps._sources import library_files
 
 PACKAGE = ROOT / "src" / "foldprint"
 FLOORS = [
-    {"__main__"},
+    {"__main__", "api"},
     {"cli"},
     {"steps"},
-    {"report", "archive", "simulate"},
+    {"report", "archive", "draft", "simulate"},
     {"structure"},
     {"search", "lip", "footprint", "crosslink", "topdown"},
     {"ms1"},

@@ -1,7 +1,7 @@
 """foldprint says where proteins changed shape.
 
-The command, the study file and the result tables are the public interface. Every module whose
-path has a part that starts with an underscore is private, and may change in any release.
+The command, the study file, the result tables and `foldprint.api` are the public interface. Every
+other module is private, and may change in any release.
 """
 
 __version__ = "0.1.0"

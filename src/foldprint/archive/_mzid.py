@@ -13,7 +13,7 @@ from foldprint.chem._modifications import N_TERM, PROTEIN_N_TERM, Modification, 
 from foldprint.chem._peptides import find_peptides
 from foldprint.chem._proforma import parse_proforma
 from foldprint.formats._fasta import Protein
-from foldprint.tables._write import as_written
+from foldprint.tables._cells import as_written
 
 _UNIMOD = {
     57.021464: (4, "Carbamidomethyl"),

@@ -1,6 +1,5 @@
 """Pack a finished study. The folder takes its name only when it is whole."""
 
-import csv
 import json
 import shutil
 from collections.abc import Mapping, Sequence
@@ -33,6 +32,7 @@ from foldprint.archive._sdrf import write_sdrf
 from foldprint.archive._submission import write_submission
 from foldprint.formats._fasta import read_fasta
 from foldprint.study._paths import with_paths
+from foldprint.study._sheet import write_sheet
 from foldprint.tables._write import read_tsv
 
 _WORKFLOW_FILES = (
@@ -125,7 +125,7 @@ def pack(
 
 
 def _add_results(folder: Folder, results: Path, paths: Sequence[str]) -> None:
-    drawn = {}
+    drawn: dict[str, Path] = {}
     for path in paths:
         first, last = path.partition("/")[0], path.rpartition("/")[2]
         if (results / path).is_dir():
@@ -155,11 +155,3 @@ def _own_source(workflow: Path) -> dict[str, Path]:
 
 def write_study(path: Path, settings: Mapping[str, Any]) -> None:
     path.write_text(yaml.safe_dump(settings, sort_keys=False, allow_unicode=True), encoding="utf-8")
-
-
-def write_sheet(path: Path, rows: Sequence[Mapping[str, str]]) -> None:
-    """The cells as they are, as the run must read back what the user wrote."""
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, list(rows[0]), delimiter="\t", lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(rows)

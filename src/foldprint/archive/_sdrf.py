@@ -8,7 +8,8 @@ from typing import Any
 from foldprint.archive._submission import split_term
 from foldprint.chem._labels import reporter_mz
 from foldprint.chem._linkers import linker_of
-from foldprint.study._sheet import natural_order
+from foldprint.study._sheet import GUESSED, natural_order
+from foldprint.tables._cells import as_cell
 
 Row = Mapping[str, str]
 _UNKNOWN, _NONE = "not available", "not applicable"
@@ -58,7 +59,15 @@ def write_sdrf(
         ),
     ]
     replicates, fractions = _numbers(rows, "replicate"), _numbers(rows, "fraction")
-    standard = {*_OWN, "condition", "file", "organism", "organismpart", "biologicalreplicate"}
+    standard = {
+        *_OWN,
+        GUESSED,
+        "condition",
+        "file",
+        "organism",
+        "organismpart",
+        "biologicalreplicate",
+    }
     further = sorted({key for row in rows for key in row} - standard)
     assays, seen, table = {row["assay"] for row in rows}, Counter[tuple[str, ...]](), []
     linker = settings["crosslink"]["linker"]
@@ -83,7 +92,10 @@ def write_sdrf(
             ("characteristics[organism part]", _only(given["tissue"], False)),
             ("characteristics[biological replicate]", replicates[row["replicate"]]),
             *((f"characteristics[{name}]", row.get(name) or _UNKNOWN) for name in further),
-            ("assay name", f"{assay} {row['run']}"),
+            (
+                "assay name",
+                f"{assay} {row['run']}" + f" {channel}" * (assay == "crosslink" and bool(channel)),
+            ),
             ("technology type", "proteomic profiling by mass spectrometry"),
             ("comment[data file]", row["file"] or row["run"]),
             ("comment[technical replicate]", str(seen[key])),
@@ -116,7 +128,10 @@ def write_sdrf(
             ("factor value[condition]", row["condition"]),
         ]
         table.append(cells)
-    lines = [[name for name, _ in table[0]], *([value for _, value in cells] for cells in table)]
+    lines = [
+        [name for name, _ in table[0]],
+        *([as_cell(value) for _, value in cells] for cells in table),
+    ]
     path.write_text("".join("\t".join(line) + "\n" for line in lines), encoding="utf-8")
     unknown = {name for cells in table for name, value in cells if value == _UNKNOWN}
     return [key for name, key in _ASKED.items() if name in unknown]

@@ -11,8 +11,9 @@ import yaml
 from foldprint._errors import bad_input
 from foldprint.archive._crate import read_crate
 from foldprint.archive._files import CHECKSUMS, CRATE, SHEET, SOURCE, STUDY, digests, verify
-from foldprint.archive._pack import write_sheet, write_study
+from foldprint.archive._pack import write_study
 from foldprint.study._paths import last_part, with_paths
+from foldprint.study._sheet import write_sheet
 
 
 class Archive:

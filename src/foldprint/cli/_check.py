@@ -27,6 +27,15 @@ from foldprint.topdown._proteoform import build_proteoform
 
 
 def check(path: Path) -> None:
+    ledger, problems = examine(path)
+    for warning in ledger.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    problems.raise_any()
+    left_out = [f"Left out: {'; '.join(ledger.left_out())}."] if ledger.dropped else []
+    print(*ledger.findings, *left_out, f"{path} is ready to run.", sep="\n")
+
+
+def examine(path: Path) -> tuple[Ledger, Problems]:
     problems = Problems()
     plan = inspect_study(path, problems, {})
     study, ledger = plan.study, Ledger(warnings=plan.study.warnings)
@@ -69,7 +78,8 @@ def check(path: Path) -> None:
             )
     for spectrum in study.settings["topdown"]["spectra"] if plan.peak_files else ():
         with problems.gather():
-            build_proteoform(spectrum, read_fasta(study.paths["fasta"], Ledger()))
+            if spectrum["proteoform"] or (spectrum["protein"] and study.paths["fasta"]):
+                build_proteoform(spectrum, read_fasta(study.paths["fasta"], Ledger()))
         with problems.gather():
             if file := plan.peak_files.get(spectrum["name"]):
                 ledger.findings.append(
@@ -82,13 +92,8 @@ def check(path: Path) -> None:
             chains = map_chains(file, read_coordinates(file).residues, sequences, ledger)["chain"]
             ledger.findings.append(f"{file.name}: {counted(chains.nunique(), 'chain')} mapped.")
     if study.settings.get("metadata", {}).get("disorder") and not find_spec("metapredict"):
-        ledger.warnings.append("metadata.disorder needs the 'disorder' extra, or '-- --sdm conda'.")
-
-    for warning in ledger.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
-    problems.raise_any()
-    left_out = [f"Left out: {'; '.join(ledger.left_out())}."] if ledger.dropped else []
-    print(*ledger.findings, *left_out, f"{path} is ready to run.", sep="\n")
+        ledger.warnings.append("metadata.disorder needs the 'disorder' extra, or '--sdm conda'.")
+    return ledger, problems
 
 
 def _check_spectra(plan: Plan, problems: Problems, ledger: Ledger) -> None:

@@ -42,7 +42,8 @@ def read_coordinates(path: Path) -> Coordinates:
     structure.remove_ligands_and_waters()
     structure.remove_empty_chains()
 
-    residues, atoms = [], []
+    residues: list[tuple[Any, ...]] = []
+    atoms = []
     for chain in structure[0] if len(structure) else ():
         for residue in chain:
             known, alpha = gemmi.find_tabulated_residue(residue.name), residue.get_ca()

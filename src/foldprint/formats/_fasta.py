@@ -12,6 +12,7 @@ from foldprint.tables._text import open_text, read_text
 
 _GENE = re.compile(r"\bGN=(\S+)")
 _UNIPROT_FIELDS = re.compile(r"\s*\b(OS|OX|GN|PE|SV)=.*")
+_MOST_RESIDUES = 100_000
 _NOT_A_RESIDUE = re.compile(r"[^A-Z*]")
 
 
@@ -70,6 +71,9 @@ def _entries(path: Path) -> Iterator[tuple[str, Protein]]:
         if stray := _NOT_A_RESIDUE.search(sequence):
             cause = f"'{stray[0]}' is not an amino acid"
             raise bad_input(path, f"record '{identifier}'", cause, "Correct the sequence.")
+        if len(sequence) > _MOST_RESIDUES:
+            cause = f"has {len(sequence):,} residues, over the limit of {_MOST_RESIDUES:,}"
+            raise bad_input(path, f"record '{identifier}'", cause, "Give proteins, not a genome.")
         if not sequence:
             cause = "has no sequence, so the file may be truncated"
             raise bad_input(path, f"record '{identifier}'", cause, "Complete or remove it.")

@@ -51,6 +51,12 @@ class Matches(NamedTuple):
     """`form`, `position` (0 is the N terminus; -1 unknown), `tag` (name or mass), `may_tie`."""
 
 
+def runs_of(cells: pd.Series, source: PsmTable) -> pd.Series:
+    """FragPipe names a spectrum by its run, its scans and its charge."""
+    is_spectrum = source.layout.notation == "fragpipe"
+    return cells.str.replace(r"(\.[0-9]+){3}$", "", regex=True) if is_spectrum else cells
+
+
 def read_matches(
     source: PsmTable, fields: set[str], extra: Mapping[str, int], ledger: Ledger
 ) -> Matches:
@@ -69,13 +75,9 @@ def read_matches(
     if (rows["area"] < 0).any():
         place = f"row {rows['area'].idxmin()}, column '{table.header[at['area']]}'"
         raise bad_input(table.path, place, "the area is negative", "Give areas, not logarithms.")
-    rows["run"] = text["run"]
-    if notation == "fragpipe":
-        rows["run"] = text["run"].str.replace(r"\.[0-9]+\.[0-9]+\.[0-9]+$", "", regex=True)
-        if "scan" in fields:
-            rows["scan"] = (
-                text["run"].str.extract(r"\.([0-9]+)\.[0-9]+$", expand=False).astype(float)
-            )
+    rows["run"] = runs_of(text["run"], source)
+    if notation == "fragpipe" and "scan" in fields:
+        rows["scan"] = text["run"].str.extract(r"\.([0-9]+)\.[0-9]+$", expand=False).astype(float)
 
     named = text["header"].where(text["header"] != "", text["protein"])
     decoy = named.isin([name for name in named.unique() if is_decoy(name)]) | (

@@ -10,7 +10,7 @@ import numpy as np
 from foldprint._errors import bad_input
 from foldprint.tables._numbers import NumberError, parse_numbers
 from foldprint.tables._open import open_table
-from foldprint.tables._text import read_text
+from foldprint.tables._text import open_text, read_text
 
 _MASSES = ("mass", "monoisotopic mass", "MH+", "[M+H]+", "m/z", "observed mass")
 _INTENSITIES = ("intensity", "abundance", "sum intensity")
@@ -65,6 +65,11 @@ def read_peak_table(path: Path) -> tuple[PeakList, bool]:
         for n, cells in table.rows()
     ]
     return _as_peaks(path, 0, 0.0, rows), is_mz
+
+
+def is_msalign(path: Path) -> bool:
+    with open_text(path) as text:
+        return "BEGIN IONS" in text.read(2**16).upper()
 
 
 def read_msalign(path: Path) -> list[PeakList]:

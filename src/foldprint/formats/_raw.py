@@ -1,5 +1,6 @@
 """Tell what kind of spectrum file a path is. Names decide where they can, as that opens nothing."""
 
+import re
 from pathlib import Path
 from typing import Literal
 
@@ -11,9 +12,17 @@ THERMO_MARK = b"\x01\xa1" + "Finnigan".encode("utf-16-le")
 _VENDOR = (".d", ".raw", ".wiff", ".wiff2", ".lcd", ".baf")
 
 
+def _suffix(path: Path) -> str:
+    return Path(path.name.casefold().removesuffix(".gz")).suffix
+
+
+def has_spectra_suffix(path: Path) -> bool:
+    return _suffix(path) in (".mzml", ".mzxml", *_VENDOR)
+
+
 def kind_of(path: Path) -> Kind:
     """'open' is mzML or mzXML."""
-    suffix = Path(path.name.casefold().removesuffix(".gz")).suffix
+    suffix = _suffix(path)
     if suffix in (".mzml", ".mzxml"):
         return "open"
     if suffix == ".raw" and path.is_file():
@@ -29,7 +38,11 @@ def kind_of(path: Path) -> Kind:
 
 
 def open_format(path: Path) -> Literal["mzML", "mzXML"]:
-    head = first_bytes(path, 2**14)
+    head = re.sub(rb"<!--.*?(-->|$)", b"", first_bytes(path, 2**14), flags=re.DOTALL)
+    if b"<!DOCTYPE" in head:
+        raise bad_input(
+            path, "", "may declare XML entities, which no converter does", "Convert it again."
+        )
     if b"<mzML" in head or b"<indexedmzML" in head:
         return "mzML"
     if b"<mzXML" in head or b"<msRun" in head:

@@ -11,7 +11,7 @@ import pyopenms as oms
 from foldprint._errors import bad_input
 from foldprint.formats._raw import open_format
 from foldprint.tables._finished import finished
-from foldprint.tables._text import first_bytes
+from foldprint.tables._text import check_unpacked_size, first_bytes
 
 _SCAN = re.compile(r"(?:controllerType=0 controllerNumber=1 )?(?:scan|scanId|spectrum)=([0-9]+)")
 _TYPE = oms.SpectrumSettings.SpectrumType
@@ -75,6 +75,7 @@ def read_spectra(path: Path, take: Callable[[Spectrum], None], named: Path | Non
     `named`, the user's own file, if this one was converted from it.
     """
     kind, named = open_format(path), named or path
+    check_unpacked_size(path)
     consumer = _Consumer(take)
     try:
         if kind == "mzML":

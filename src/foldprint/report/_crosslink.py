@@ -11,7 +11,7 @@ from matplotlib.path import Path
 from foldprint.report._ratios import volcano
 from foldprint.report._style import BLUE, GREY, INK, ORANGE, RED, SKY, Gallery, legend_above
 from foldprint.study._sheet import Contrast
-from foldprint.tables._write import as_written
+from foldprint.tables._cells import as_written
 
 _PAIR = ["protein1", "position1", "protein2", "position2"]
 _MOST_PROTEINS, _PER_FIGURE, _MOST_CHROMATOGRAMS = 8, 12, 36

@@ -18,7 +18,8 @@ from foldprint.report._replicates import (
 )
 from foldprint.report._section import Design, Section
 from foldprint.structure._evidence import leading, residue_effects
-from foldprint.tables._write import as_written, read_tsv
+from foldprint.tables._cells import as_written
+from foldprint.tables._write import read_tsv
 
 _DISORDER_STEP = 5
 _XYZ = ["x", "y", "z"]

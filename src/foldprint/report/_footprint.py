@@ -22,7 +22,7 @@ from foldprint.report._style import (
     protein_label,
 )
 from foldprint.study._sheet import Contrast
-from foldprint.tables._write import as_written
+from foldprint.tables._cells import as_written
 
 _MOST_PROTEINS, _MOST_BARS, _MOST_COUNTED = 3, 45, 15
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from foldprint.tables._write import as_written
+from foldprint.tables._cells import as_written
 
 _HEADINGS = {
     "run": "Run",

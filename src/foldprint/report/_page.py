@@ -19,7 +19,8 @@ from foldprint.report._methods import method_of, methods_paragraph
 from foldprint.report._section import Design, Section
 from foldprint.structure._regions import TECHNIQUES, describe_region
 from foldprint.study._sheet import Contrast
-from foldprint.tables._write import as_written, read_tsv
+from foldprint.tables._cells import as_written
+from foldprint.tables._write import read_tsv
 
 _MOST_ROWS = 15
 _MOST_NAMED = 5

@@ -11,7 +11,7 @@ from foldprint.formats._quantities import Assay
 from foldprint.lip._rollup import log2_rows, summarised
 from foldprint.report._ratios import LOG2
 from foldprint.study._sheet import Sample
-from foldprint.tables._write import as_written
+from foldprint.tables._cells import as_written
 
 Json = dict[str, Any]
 _MOST_VALUES = 600_000

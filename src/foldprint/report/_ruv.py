@@ -9,7 +9,7 @@ from foldprint.report._ratios import p_histogram, volcano
 from foldprint.report._style import PALETTE, Gallery, legend_above
 from foldprint.report._woods import woods
 from foldprint.study._sheet import Contrast
-from foldprint.tables._write import as_written
+from foldprint.tables._cells import as_written
 
 
 def draw_ruv(gallery: Gallery, tables: Mapping[str, pd.DataFrame], contrast: Contrast) -> None:

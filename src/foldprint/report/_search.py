@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from foldprint.report._style import BLUE, INK, PALETTE, RED, SKY, Gallery, legend_above
-from foldprint.tables._write import as_written
+from foldprint.tables._cells import as_written
 
 _MOST_NAMED = 30
 

@@ -23,7 +23,7 @@ from foldprint.report._style import (
     legend_above,
     protein_label,
 )
-from foldprint.tables._write import as_written
+from foldprint.tables._cells import as_written
 
 _MOST_PROTEINS, _MOST_PANELS = 3, 10
 _AGREEMENT = "#FBF3C4"
@@ -129,14 +129,15 @@ def draw_structure(gallery: Gallery, tables: Mapping[str, pd.DataFrame]) -> None
             for colour, (condition, rows) in zip(
                 PALETTE, labels.groupby("condition"), strict=False
             ):
-                style = {
-                    "color": colour,
-                    "ms": 3.5,
-                    "elinewidth": 0.6,
-                    "label": f" {as_written(condition)}",
-                }
                 axes.errorbar(
-                    100 * rows["accessibility"], rows["eom"], rows["se"], fmt="o", **style
+                    100 * rows["accessibility"],
+                    rows["eom"],
+                    rows["se"],
+                    fmt="o",
+                    color=colour,
+                    ms=3.5,
+                    elinewidth=0.6,
+                    label=f" {as_written(condition)}",
                 )
             axes.set(xlabel="Relative solvent accessibility (%)", ylabel="EOM")
             legend_above(figure, axes)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from foldprint.report._style import BLUE, GREY, INK, RED, SKY, Gallery, legend_above
-from foldprint.tables._write import as_written
+from foldprint.tables._cells import as_written
 
 _COLOURS = {"terminal": RED, "internal": BLUE}
 _LABELLED = 12

@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 import xlsxwriter
 
+from foldprint.tables._cells import as_written
 from foldprint.tables._finished import finished
-from foldprint.tables._write import as_written
 
 _MOST_ROWS = 2**20 - 1
 _EPOCH = datetime(2000, 1, 1)

@@ -30,7 +30,8 @@ def lid_sequence(rng: np.random.Generator) -> str:
 
 
 def alpha_carbons(is_open: bool) -> np.ndarray:
-    steps, parts = np.arange(_HELIX), []
+    steps = np.arange(_HELIX)
+    parts: list[np.ndarray] = []
     turn = np.radians(100) * steps
     for number, (x, y) in enumerate(_AXES):
         height = 1.5 * (steps[::-1] if number % 2 else steps)

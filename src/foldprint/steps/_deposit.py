@@ -13,7 +13,8 @@ _SPECTRA = (".mzml", ".mzxml")
 
 
 def deposit_of(plan: Plan) -> Deposit:
-    study, sources = plan.study, {}
+    study = plan.study
+    sources: dict[str, Source] = {}
 
     def add(path: Path, kind: str, *assays: str, name: str = "") -> str:
         known = sources.setdefault(

@@ -9,8 +9,16 @@ from pathlib import Path
 from foldprint._errors import InputError, listing
 from foldprint._home import WORKFLOW
 
+_OUTPUT_VARIABLE = "_FOLDPRINT_OUTPUT"
+
+
+def working_folder(default: Path, is_main_process: bool) -> Path:
+    """Snakemake does not tell a cluster job of its --directory."""
+    return default if is_main_process else Path(os.environ.get(_OUTPUT_VARIABLE, default))
+
 
 def prepare_jobs(output: Path) -> None:
+    os.environ[_OUTPUT_VARIABLE] = str(output)
     # Matplotlib would keep its font list in the home folder, and take a user's style from there.
     os.environ["MPLCONFIGDIR"] = str(output / ".snakemake" / "cache" / "matplotlib")
     # Snakemake hands the interpreter's path to a shell unquoted.

@@ -94,4 +94,4 @@ def _is_convincing(fit: _Fit, chain_length: int, protein_length: int) -> bool:
     is_long = fit.identical >= 2 * _FEWEST_RESIDUES
     is_dense = is_long and fit.identical >= _LEAST_IDENTITY * (np.ptp(mapped) + 1)
     least = _LEAST_IDENTITY if shorter >= _FEWEST_RESIDUES else _SAME_PROTEIN
-    return is_dense or fit.identical >= max(least * shorter, _WORD + 2)
+    return bool(is_dense) or fit.identical >= max(least * shorter, _WORD + 2)

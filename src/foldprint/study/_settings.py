@@ -78,9 +78,12 @@ class StudyFile:
     def _compose(self) -> yaml.MappingNode:
         try:
             root = yaml.compose(read_text(self.path), yaml.SafeLoader)
-        except yaml.YAMLError as error:
+        except (yaml.YAMLError, RecursionError) as error:
             mark = getattr(error, "problem_mark", None)
-            cause = f"is not valid YAML ({getattr(error, 'problem', 'it holds binary data')})"
+            cause = (
+                "is not valid YAML "
+                f"({getattr(error, 'problem', 'binary data, or endless nesting')})"
+            )
             fix = "Indent with spaces, close every bracket, and put odd names in 'single quotes'."
             place = f"line {mark.line + 1}" if mark else ""
             raise bad_input(self.path, place, cause, fix) from None

@@ -1,17 +1,22 @@
 """The sample sheet: which run measured which biological sample."""
 
+import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypedDict
 
 from foldprint._errors import InputError, Problems, bad_input, suggest
 from foldprint.study._sdrf import MARKS, sdrf_rows
+from foldprint.tables._cells import as_cell, as_written
 from foldprint.tables._open import Table, column_key, open_table
 
 ASSAYS = ("lip", "trp", "labeled", "unlabeled", "crosslink")
 REQUIRED = ("run", "assay", "condition", "replicate")
+GUESSED = "guessed"
+"""The column in which `foldprint init` marks its guesses."""
+_CONTROL = re.compile(r"control|ctrl|ctl|native|wt|apo|dmso|vehicle|untreated|mock|reference|0")
 
 
 class Run(TypedDict):
@@ -121,6 +126,10 @@ def names_in(samples: Iterable[Sample], condition: str) -> list[str]:
     return [sample["name"] for sample in samples if sample["condition"] == condition]
 
 
+def looks_like_control(condition: str) -> bool:
+    return bool(_CONTROL.fullmatch(condition.casefold()))
+
+
 def natural_order(*names: str) -> tuple[list[list[str | int]], tuple[str, ...]]:
     """A sort key that puts replicate 2 before replicate 10."""
     parts = [re.split(r"([0-9]+)", name) for name in names]
@@ -136,9 +145,16 @@ def read_sheet(path: Path, problems: Problems) -> Sheet:
         if cells["run"].startswith("#") and not cells["assay"]:
             continue
         with problems.gather():
-            rows.append(_validated(path, number, cells))
+            rows.append(_validated(path, number, {k: as_written(v) for k, v in cells.items()}))
     header = table.header if table.has("run") or not given else tuple(given[0][1])
     return _with_distinct_names(Sheet(path, header, tuple(rows)), problems)
+
+
+def write_sheet(path: Path, rows: Sequence[Mapping[str, str]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]), delimiter="\t", lineterminator="\n")
+        writer.writeheader()
+        writer.writerows({key: as_cell(text) for key, text in row.items()} for row in rows)
 
 
 def _plain_rows(table: Table) -> Iterator[tuple[int, dict[str, str]]]:

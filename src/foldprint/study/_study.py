@@ -10,7 +10,7 @@ from foldprint.study._covariates import Term, expand_terms, read_doses, read_var
 from foldprint.study._files import SpectraRun, resolve, spectra_runs, where_is
 from foldprint.study._paths import PATH_KEYS
 from foldprint.study._settings import KeyPath, Settings, StudyFile
-from foldprint.study._sheet import Contrast, Sample, Sheet, read_sheet
+from foldprint.study._sheet import GUESSED, Contrast, Sample, Sheet, looks_like_control, read_sheet
 from foldprint.tables._open import column_key
 from foldprint.tables._text import code_page_is_guessed
 
@@ -130,6 +130,10 @@ def read_study(path: Path, problems: Problems, overrides: Settings) -> Study:
     for sheet in study.paths["samples"]:
         with problems.gather():
             study.sheet = read_sheet(sheet, problems)
+            if any(row.cells.get(GUESSED) for row in study.sheet.rows):
+                study.warnings.append(
+                    f"{sheet.name} holds guesses. Check them, then delete its column '{GUESSED}'."
+                )
             if sheet.suffix != ".xlsx" and code_page_is_guessed(sheet):
                 study.warnings.append(
                     f"{sheet.name} is not UTF-8 and was read as Windows-1252. If names with "
@@ -200,6 +204,11 @@ def _read_contrasts(study: Study, problems: Problems, sheet_is_sound: bool) -> N
             _check_conditions(study, contrast, index)
         if len(problems) == before and sheet_is_sound and study.sheet:
             study.contrasts.append(contrast)
+        if looks_like_control(given["test"]) and not looks_like_control(given["reference"]):
+            study.warnings.append(
+                f"In '{given['name']}', test and reference may be swapped: its ratios are "
+                f"{given['test']} over {given['reference']}."
+            )
 
 
 def _check_conditions(study: Study, contrast: Contrast, index: int) -> None:

@@ -15,7 +15,13 @@ from pathlib import Path
 from typing import Any, Literal
 
 from foldprint._errors import bad_input
-from foldprint.tables._text import ends_mid_line, first_bytes, open_bytes, open_text
+from foldprint.tables._text import (
+    ends_mid_line,
+    first_bytes,
+    limit_expansion,
+    open_bytes,
+    open_text,
+)
 
 _HEADER_WITHIN = 200
 _DELIMITERS = "\t;,"
@@ -161,7 +167,10 @@ def _workbook(path: Path) -> Any:
 
     with open_bytes(path) as stream, warnings.catch_warnings(action="ignore"):
         try:
-            return load_workbook(io.BytesIO(stream.read()), read_only=True, data_only=True)
+            content = io.BytesIO(stream.read())
+            unpacked = sum(member.file_size for member in zipfile.ZipFile(content).infolist())
+            limit_expansion(path, path.stat().st_size, unpacked)
+            return load_workbook(content, read_only=True, data_only=True)
         except (zipfile.BadZipFile, KeyError, OSError, SyntaxError, ValueError):
             raise _damaged_workbook(path) from None
 

@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO, TextIO, cast
+from typing import Any, BinaryIO, TextIO
 
 from foldprint._errors import bad_input
 
@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_FREELY_UNPACKED, _MOST_EXPANSION = 2**27, 200
 UTF8 = "utf-8-sig"
 
 
@@ -30,19 +31,45 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("foldprint.windows", _as_windows_1252)
 
 
+def limit_expansion(path: Path, packed: int, unpacked: int) -> None:
+    if unpacked > _FREELY_UNPACKED + _MOST_EXPANSION * packed:
+        cause = f"unpacks to over {_MOST_EXPANSION} times its size, which no real data do"
+        raise bad_input(path, "", cause, "If it is genuine, give it uncompressed.")
+
+
+class _Unpacked(io.RawIOBase):
+    def __init__(self, path: Path, file: BinaryIO) -> None:
+        self._path, self._file, self._gzip = path, file, gzip.GzipFile(fileobj=file)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        count = self._gzip.readinto(buffer)
+        limit_expansion(self._path, self._file.tell(), self._gzip.tell())
+        return count
+
+
 @contextmanager
 def open_bytes(path: Path) -> Iterator[BinaryIO]:
     """The file's content, unpacked if it is gzipped, whatever its name."""
     try:
         with path.open("rb") as file:
             packed = file.peek(2)[:2] == _GZIP
-            yield cast(BinaryIO, gzip.GzipFile(fileobj=file) if packed else file)
+            yield io.BufferedReader(_Unpacked(path, file), 2**16) if packed else file
     except (EOFError, zlib.error, gzip.BadGzipFile):
         cause = "the compressed file is truncated or damaged"
         raise bad_input(path, "", cause, "Copy or export it again.") from None
     except OSError as error:
         cause = f"cannot be read ({error.strerror or error})"
         raise bad_input(path, "", cause, "Check the path and its permissions.") from None
+
+
+def check_unpacked_size(path: Path) -> None:
+    """For a file that another library will unpack."""
+    with open_bytes(path) as stream:
+        while not stream.seekable() and stream.read(2**22):
+            pass
 
 
 def first_bytes(path: Path, count: int = 512) -> bytes:

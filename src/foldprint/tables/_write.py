@@ -1,6 +1,5 @@
 """Result tables: tab-separated UTF-8, with an empty cell for a missing value."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -8,11 +7,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from foldprint.tables._cells import FORMULA
 from foldprint.tables._finished import finished
 
 _ROWS_AT_ONCE = 2**15
-# A spreadsheet would run these as formulas. A lone '-' (a protein terminus) is harmless.
-_FORMULA = r"^([=@]|[+-].)"
 _NAMES = (
     *("protein", "protein1", "protein2", "gene", "description", "peptide", "residue"),
     *("sample", "condition", "other", "contrast", "run", "fraction", "spectrum", "source"),
@@ -48,12 +46,12 @@ def _as_cells(column: pa.Array, separator: str) -> pa.Array:
     if (
         not is_text
         or not pc.any(
-            pc.match_substring_regex(cells.unique(), f'{_FORMULA}|["\t\r\n{separator}]')
+            pc.match_substring_regex(cells.unique(), f'{FORMULA}|["\t\r\n{separator}]')
         ).as_py()
     ):
         return cells
     cells = pc.replace_substring_regex(cells, "[\t\r\n]+", " ")
-    cells = pc.replace_substring_regex(cells, _FORMULA, r"'\1")
+    cells = pc.replace_substring_regex(cells, FORMULA, r"'\1")
     quoted = pc.binary_join_element_wise('"', pc.replace_substring(cells, '"', '""'), '"', "")
     return pc.if_else(pc.match_substring_regex(cells, f'["{separator}]'), quoted, cells)
 
@@ -62,8 +60,3 @@ def read_tsv(path: Path | str) -> pd.DataFrame:
     """Read one of our own tables back. Names stay text even when they look like numbers."""
     names = dict.fromkeys(_NAMES, "str")
     return pd.read_csv(path, sep="\t", dtype=names, keep_default_na=False, na_values=[""])
-
-
-def as_written(cell: str) -> str:
-    """A cell's text without the apostrophe that keeps a spreadsheet from running it."""
-    return cell[1:] if cell.startswith("'") and re.match(_FORMULA, cell[1:]) else cell

@@ -1,6 +1,7 @@
 """A spectrum's peaks as [M+H]+, from whatever file it is in."""
 
 import re
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +10,9 @@ import pandas as pd
 from foldprint._errors import bad_input, listing
 from foldprint._ledger import Ledger, counted
 from foldprint.chem._masses import PROTON
-from foldprint.formats._peaklists import PeakList, read_msalign, read_peak_table
+from foldprint.formats._peaklists import PeakList, is_msalign, read_msalign, read_peak_table
 from foldprint.formats._spectra import Spectrum, read_spectra
-from foldprint.tables._text import first_bytes, open_text
+from foldprint.tables._text import first_bytes
 from foldprint.topdown._proteoform import Settings
 
 _SAME_PEAK_PPM = 5.0
@@ -66,9 +67,7 @@ def _lists_in(path: Path) -> tuple[list[PeakList], str]:
         return [
             PeakList(s.scan, s.precursor_mz, s.mz, s.intensity.astype(float)) for s in spectra
         ], "mz"
-    with open_text(path) as text:
-        is_msalign = "BEGIN IONS" in text.read(2**16).upper()
-    if is_msalign:
+    if is_msalign(path):
         return read_msalign(path), "neutral"
     peaks, is_mz = read_peak_table(path)
     return [peaks], "mz" if is_mz else "MH+"
@@ -98,7 +97,8 @@ def _deconvolved(mz: np.ndarray, intensities: np.ndarray) -> tuple[np.ndarray, n
     """Neutral monoisotopic masses; a fragment is there once for each of its charges."""
     from isodec import IsoDecWrapper
 
-    peaks = IsoDecWrapper().process_spectrum(np.column_stack([mz, intensities])).peaks
+    with redirect_stdout(None):  # it prints its timings
+        peaks = IsoDecWrapper().process_spectrum(np.column_stack([mz, intensities])).peaks
     return np.array([p.monoiso for p in peaks], float), np.array(
         [p.matchedintensity for p in peaks], float
     )

@@ -43,7 +43,7 @@ _IONS = Layout(
 _PROTEINS = Layout(
     name="FragPipe combined_protein",
     marks=("Protein", "Protein ID"),
-    unless=("Peptide Sequence", "Peptide"),
+    unless=("Peptide Sequence", "Peptide", "Sequence"),
     columns={"protein": ("Protein ID",), "protein_header": ("Protein",)},
     quantities={"proteins": (r"(.+)[ ._]MaxLFQ[ ._]Intensity", _INTENSITY)},
 )

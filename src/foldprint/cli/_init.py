@@ -1,0 +1,64 @@
+"""foldprint init: draft a study file and a sample sheet."""
+
+import os
+import shlex
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from foldprint._errors import InputError, bad_input, listing
+from foldprint._ledger import counted
+from foldprint.draft._design import design_of
+from foldprint.draft._files import identify, walk
+from foldprint.draft._study import SHEET, relative, study_text
+from foldprint.study._sheet import GUESSED, REQUIRED, write_sheet
+
+
+def init(paths: Sequence[Path], out: Path) -> None:
+    study = out / "study.yaml"
+    for path in (study, out / SHEET):
+        if os.path.lexists(path):
+            raise bad_input(path, "", "exists already", "Choose another folder with --out.")
+    files = {path: identify(path) for path in walk(paths)}
+    design = design_of([found for found in files.values() if found])
+    used = [*design.spectra, *(file for tables in design.tables.values() for file in tables)]
+    if not used and not design.of_kind("structure"):
+        names = listing(map(str, paths), 3)
+        raise InputError(
+            f"There are no spectra and no engine's tables in {names}. docs/inputs.md lists the "
+            "formats."
+        )
+    if {row["assay"] for row in design.rows} == {"trp"}:
+        cause = "only TrP runs or protein quantities were found"
+        raise bad_input(
+            used[0].path, "", cause, "Add LiP's ions, such as FragPipe's combined_ion.tsv."
+        )
+    text = study_text(design, out)
+
+    rows = [row | {"file": row["file"] and relative(row["file"], out)} for row in design.rows]
+    filled = dict.fromkeys([*REQUIRED, *(key for row in rows for key, cell in row.items() if cell)])
+    columns = sorted(filled, key=lambda column: column == GUESSED)
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        if rows:
+            write_sheet(out / SHEET, [{key: row.get(key, "") for key in columns} for row in rows])
+        study.write_text(text, encoding="utf-8")
+    except OSError as error:
+        cause = f"the draft cannot be written there ({error.strerror})"
+        raise bad_input(out, "", cause, "Choose another folder with --out.") from None
+
+    used += design.of_kind("fasta", "structure", "sheet", "annotation", "domains")
+    for name in dict.fromkeys(file.format for file in used):
+        print(f"{name}: {listing(dict.fromkeys(f.path.name for f in used if f.format == name), 3)}")
+    if spare := [file.path.name for file in design.found if file not in used]:
+        print(
+            "Left out, as the study has other data of their kind or no use for them: "
+            f"{listing(spare, 4)}"
+        )
+    if unknown := [path.name for path, found in files.items() if not found]:
+        print(f"Not recognised: {listing(unknown, 4)}")
+    runs = ", ".join(
+        counted(n, f"{assay} row") for assay, n in Counter(row["assay"] for row in rows).items()
+    )
+    print(f"\nWrote {study}" + f" and {out / SHEET} ({runs})" * bool(rows) + ".")
+    print(f"Check each guess, and then:\n  foldprint check {shlex.quote(str(study))}")

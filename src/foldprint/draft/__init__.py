@@ -1,0 +1,1 @@
+"""A first study file and sample sheet, drafted from whatever files a user has."""

@@ -1,0 +1,137 @@
+"""The text of a drafted study file. Each guess is marked in a comment."""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
+from pathlib import Path
+
+from foldprint._ledger import Ledger
+from foldprint.chem._linkers import LINKERS
+from foldprint.draft._design import Design
+from foldprint.draft._files import Found
+from foldprint.draft._names import words_of
+from foldprint.formats._fasta import read_fasta
+from foldprint.study._settings import schema
+from foldprint.study._sheet import looks_like_control
+from foldprint.tables._text import first_bytes
+
+SHEET = "samples.tsv"
+_MOST_CONTRASTS = 12
+
+
+def _quoted(text: str) -> str:
+    is_plain = re.fullmatch(r"[A-Za-z_.][\w./-]*", text) and text.casefold() != "null"
+    return text if is_plain else json.dumps(text, ensure_ascii=False)
+
+
+def relative(path: Path | str, folder: Path) -> str:
+    return os.path.relpath(Path(path).parent.resolve() / Path(path).name, folder.resolve())
+
+
+def study_text(design: Design, folder: Path) -> str:
+    def listed(key: str, files: Iterable[Found]) -> list[str]:
+        paths = [_quoted(relative(file.path, folder)) for file in files]
+        indent = key.removesuffix(key.lstrip())
+        if len(paths) > 1:
+            return [f"{key}:", *(f"{indent}  - {path}" for path in paths)]
+        return [f"{key}: {path}" for path in paths]
+
+    tables, assays = design.tables, {row["assay"] for row in design.rows}
+    lines = ["# Paths are relative to this file. docs/configuration.md has every key."]
+    lines += listed("fasta", design.of_kind("fasta")) or [
+        "# fasta: proteins.fasta  # none was found"
+    ]
+    lines += [f"samples: {SHEET}"] * bool(design.rows) + list(_contrasts(design))
+    if any(
+        row["file"] and not tables.get("footprint" if "labeled" in row["assay"] else row["assay"])
+        for row in design.rows
+    ):
+        lines += ["search:", "  fragment_tolerance: 20 ppm  # guess; an ion trap needs 0.5 Da"]
+    if "lip" in assays:
+        lines += [
+            "lip:",
+            *listed("  quantities", tables["lip"]),
+            *listed("  trp_quantities", tables["trp"]),
+        ]
+        lines.append("  methods: [joint]  # or any of joint, flippr and ruv")
+        if domains := listed("  domains", design.of_kind("domains")[:1]):
+            lines += ["metadata:", *domains]
+    if "labeled" in assays:
+        lines += ["footprint:", *listed("  quantities", tables.get("footprint", []))]
+        lines.append("  labels: [fpop]  # guess; or depc, carbene, gee or trifluoromethyl")
+    if tables["crosslink"]:
+        lines += ["crosslink:", *listed("  identifications", tables["crosslink"])]
+        lines.append(f"  linker: {_linker(design)}  # guess")
+        lines.append(
+            "  # heavy: d12  # with a heavy linker; the sheet then needs a 'channel' column"
+        )
+    if tables["topdown"]:
+        lines += ["topdown:", "  spectra:", *_topdown(design, folder)]
+    return "\n".join([*lines, *listed("structures", design.of_kind("structure")), ""])
+
+
+def _folder_name(text: str, taken: set[str]) -> str:
+    name = "_".join(re.findall(r"[^\W_]+", text))[:80] or "unnamed"
+    while name.casefold() in taken:
+        name += "_"
+    taken.add(name.casefold())
+    return _quoted(name)
+
+
+def _contrasts(design: Design) -> Iterator[str]:
+    replicates: dict[str, set[str]] = {}
+    for row in design.rows:
+        if row["assay"] in ("lip", "labeled", "crosslink"):
+            replicates.setdefault(row["condition"], set()).add(row["replicate"])
+    names = sorted(
+        (name for name in replicates if len(replicates[name]) > 1),
+        key=lambda name: not looks_like_control(name),
+    )
+    if 1 < len(names) <= _MOST_CONTRASTS + 1 and not any(row.get("dose") for row in design.rows):
+        yield "contrasts:  # guess; a ratio is test over reference"
+        taken: set[str] = set()
+        trp = {row["condition"] for row in design.rows if row["assay"] == "trp"}
+        for test in names[1:]:
+            keys = {"name": _folder_name(f"{test} vs {names[0]}", taken)}
+            for role, name in (("test", test), ("reference", names[0])):
+                keys[role] = _quoted(name)
+                if trp and name not in trp:
+                    keys[f"trp_{role}"] = _quoted(get_close_matches(name, trp, 1, 0)[0])
+            yield f"  - {{{', '.join(f'{key}: {value}' for key, value in keys.items())}}}"
+    elif design.rows:
+        yield "# contrasts:  # each compares two conditions of the sample sheet"
+        yield "#   - {name: drug, test: treated, reference: control}"
+
+
+def _named_in(texts: Iterable[str], choices: Iterable[str], default: str) -> str:
+    by_case = {choice.casefold(): choice for choice in choices}
+    words = (word.casefold() for text in texts for word in words_of(text))
+    return next((by_case[word] for word in words if word in by_case), default)
+
+
+def _linker(design: Design) -> str:
+    file = design.tables["crosslink"][0].path
+    return _named_in(
+        [first_bytes(file, 2**16).decode(errors="ignore"), file.name, file.parent.name],
+        LINKERS,
+        "DSS",
+    )
+
+
+def _topdown(design: Design, folder: Path) -> Iterator[str]:
+    proteins = read_fasta([file.path for file in design.of_kind("fasta")], Ledger())
+    known = schema()["properties"]["topdown"]["properties"]["spectra"]["items"]["properties"]
+    taken = {"overview"}
+    for file in design.tables["topdown"]:
+        yield f"    - name: {_folder_name(file.path.name.partition('.')[0], taken)}"
+        yield f"      peaks: {_quoted(relative(file.path, folder))}"
+        if file.format == "peak list":
+            yield "      # masses: neutral  # unless they are [M+H]+, or in a column called m/z"
+        if len(proteins) == 1:
+            yield f"      protein: {_quoted(proteins[0].protein)}"
+        else:
+            yield "      protein:  # fill in its accession"
+        activation = _named_in(design.hints(file), known["activation"]["enum"], "HCD")
+        yield f"      activation: {activation}  # guess"
