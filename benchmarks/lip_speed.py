@@ -4,16 +4,13 @@ python benchmarks/lip_speed.py
 """
 
 import json
-import statistics
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import statsmodels.api as sm
-from measure import machine, measure
+from measure import cpu, machine, measure
 from planted import STUDY, load, run
 from scipy import optimize, stats
 
@@ -69,15 +66,6 @@ def compare_fits(plan: Plan, inputs: Inputs) -> dict[str, object]:
         "all of ruv, tables too": f"{ruv:.2f} CPU s (1/{both / ruv:.0f})",
         "all of joint": f"{joint:.2f} CPU s ({joint / ruv:.1f} times ruv)",
     }
-
-
-def cpu(work: Callable[[], object], rounds: int = 9) -> float:
-    times = []
-    for _ in range(rounds):
-        started = time.process_time()
-        work()
-        times.append(time.process_time() - started)
-    return statistics.median(times)
 
 
 def main() -> None:

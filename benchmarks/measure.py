@@ -2,9 +2,10 @@
 
 import os
 import platform
+import statistics
 import subprocess
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,6 +29,15 @@ def measure(command: Sequence[str | Path]) -> Cost:
         raise subprocess.CalledProcessError(process.returncode, command)
     cpu = usage.ru_utime + usage.ru_stime
     return Cost(cpu, time.perf_counter() - started, usage.ru_maxrss / 1024, output)
+
+
+def cpu(work: Callable[[], object], rounds: int = 9) -> float:
+    times = []
+    for _ in range(rounds):
+        started = time.process_time()
+        work()
+        times.append(time.process_time() - started)
+    return statistics.median(times)
 
 
 def machine() -> str:

@@ -22,6 +22,7 @@ rule archive:
     params:
         deposit=lambda wildcards: deposit_of(PLAN),
         searches=verbatim({a: s.settings for s in PLAN.searches.values() for a in s.assays}),
+        workflow=verbatim(str(WORKFLOW)),
         code=code_of("archive"),
     message:
         "Packing the archive"

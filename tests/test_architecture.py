@@ -25,7 +25,8 @@ FLOORS = [
     {"ms1"},
     {"study", "formats"},
     {"chem", "stats", "tables"},
-    {"__init__", "_arrays", "_errors", "_home", "_ledger"},
+    {"_arrays", "_errors", "_home", "_ledger"},
+    {"__init__"},
 ]
 DISTRIBUTIONS = {"Bio": "biopython", "ahocorasick": "pyahocorasick", "yaml": "pyyaml"}
 DISTRIBUTIONS |= {"fisher_py": "fisher-py", "sagepy_connector": "sagepy"}

@@ -50,7 +50,7 @@ def finish(process):
     return said
 
 
-@pytest.mark.xdist_group("demo")
+@pytest.mark.slow
 def test_the_demo_gives_the_same_tables_through_slurm(demo, slurm, start, tmp_path):
     out = tmp_path / "out put"
     finish(
@@ -61,7 +61,6 @@ def test_the_demo_gives_the_same_tables_through_slurm(demo, slurm, start, tmp_pa
     assert len(ask(*slurm, "squeue", "-h", "--states=all").splitlines()) < 20
 
 
-@pytest.mark.xdist_group("demo")
 def test_a_cancelled_job_and_a_killed_controller(slurm, start, simulated, undisturbed, tmp_path):
     study = write_study(simulated, tmp_path / "it's $HOME é")
     out = tmp_path / "out"
@@ -88,6 +87,7 @@ def test_a_cancelled_job_and_a_killed_controller(slurm, start, simulated, undist
     assert f"an earlier run left: {retry[0]}" in said
     assert tables_in(out) == undisturbed
     assert not any((tmp_path / "home").iterdir())
+    assert not (study.parent / "results").exists()
 
 
 def test_without_slurm_the_profile_says_so(study, tmp_path):

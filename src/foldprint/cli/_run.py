@@ -19,6 +19,7 @@ from foldprint.cli._slurm import PROFILE, cancel_orphans, slurm_arguments
 from foldprint.steps._lock import claim
 from foldprint.steps._outcome import show_summary
 from foldprint.steps._plan import STUDY_VARIABLE, default_output, load_plan
+from foldprint.study._files import without_keys
 
 # Snakemake's own words for a failed job. The Snakefile has already given the cause.
 _ABOUT_FAILED_JOBS = (
@@ -50,7 +51,9 @@ class _Progress(logging.Filter):
             )
         elif event == LogEvent.JOB_INFO and fields["rule_msg"]:
             self.started += 1
-            print(f"[{self.started}/{self.total}] {fields['rule_msg']}", file=sys.stderr)
+            print(
+                f"[{self.started}/{self.total}] {without_keys(fields['rule_msg'])}", file=sys.stderr
+            )
         self.up_to_date |= text == NOTHING_TO_BE_DONE_MSG
         about_job = event in (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR)
         about_job |= any(phrase in text for phrase in _ABOUT_FAILED_JOBS)

@@ -13,6 +13,8 @@ from foldprint.lip._check import ASSAY_NAMES
 from foldprint.study._sheet import Sample
 
 _FEWEST_FEATURES = 50
+_FEWEST_IONS = 500
+"""Among fewer, one protein that changes shape can sway the share of half-tryptic signal."""
 _FEWEST_MARKERS, _MOST_FEATURES = 10, 20_000
 _NEARER_SHARE = 0.8
 _OUTLYING = 2.5
@@ -25,7 +27,7 @@ def screen_samples(
         {
             name: _other_ends(assay)
             for name, assay in assays.items()
-            if len(assay.ions) >= _FEWEST_FEATURES
+            if len(assay.ions) >= _FEWEST_IONS
         },
         ledger,
     )

@@ -42,6 +42,11 @@ def file_key(text: str) -> str:
     return f"{stem.strip('_')}_{hashlib.sha256(text.encode()).hexdigest()[:6]}"
 
 
+def without_keys(message: str) -> str:
+    """With each `file_key` roughly as its file's name."""
+    return re.sub(r"_([A-Za-z]+)_[0-9a-f]{6}\b", r".\1", message)
+
+
 def spectra_runs(
     sheet: Sheet, assays: Iterable[str], folder: Path, files: dict[str, Path], problems: Problems
 ) -> list[SpectraRun]:

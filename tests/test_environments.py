@@ -1,0 +1,127 @@
+"""Snakemake's side of --sdm against stand-ins; and, slowly, real installs of the pins."""
+
+import os
+import runpy
+import shutil
+import subprocess
+import sys
+
+import pytest
+from helpers import (
+    ROOT,
+    errors,
+    foldprint,
+    needs,
+    read,
+    reference_data,
+    run_ok,
+    tables_in,
+    write_program,
+    write_yaml,
+)
+
+
+def with_standin(name, folder, **variables):
+    write_program(folder / "bin" / name, (ROOT / f"tests/standins/{name}.py").read_text())
+    (folder / "bin/activate").write_text('export PATH="$1/bin:$PATH"\n')
+    return os.environ | {"PATH": f"{folder}/bin:{os.environ['PATH']}"} | variables
+
+
+def environments_used(folder):
+    lines = (folder / "calls").read_text().splitlines()
+    return {line.split()[0] for line in lines if ".snakemake/scripts" in line}
+
+
+def test_conda_runs_each_step_in_its_environment(study, tmp_path):
+    run_ok(study, "--sdm", "conda", env=with_standin("conda", tmp_path / "conda"))
+    run_ok(study, "--out", tmp_path / "plain")
+    assert tables_in(study.parent / "results") == tables_in(tmp_path / "plain")
+    assert environments_used(tmp_path / "conda") == {"analysis"}
+
+
+def test_apptainer_gets_the_inputs_bound(study, tmp_path):
+    probe = ["bwrap", "--ro-bind", "/", "/", "true"]
+    needs(shutil.which("bwrap") and not subprocess.run(probe).returncode, "bubblewrap")
+    environment = with_standin("apptainer", tmp_path / "site", FOLDPRINT_IMAGES=str(tmp_path))
+    command = ["archive", study, "--out", tmp_path / "out put", "--sdm", "apptainer"]
+    assert "make containers" in errors(foldprint(*command, env=environment))[0]
+    (tmp_path / "analysis.sif").touch()
+    done = foldprint(*command, env=environment)
+    assert done.returncode == 0, done.stderr
+    again = foldprint(
+        "rerun", tmp_path / "out put/archive", "--out", tmp_path / "plain", "--archived-code"
+    )
+    assert again.returncode == 0, again.stdout + again.stderr
+
+
+@pytest.mark.slow
+def test_each_environment_is_complete(demo, tmp_path):
+    """All but 'thermo', which holds only ThermoRawFileParser."""
+    environment = with_standin(
+        "conda", tmp_path / "conda", INSTALL_PINS=str(ROOT / "envs/render.py")
+    )
+    options = ["--sdm", "conda", "--", "--conda-prefix", tmp_path / "environments"]
+    done = foldprint(
+        "archive", demo / "study.yaml", "--out", tmp_path / "demo", *options, env=environment
+    )
+    assert done.returncode == 0, done.stderr
+    assert tables_in(tmp_path / "demo") == tables_in(demo / "results")
+
+    raw, dose = reference_data("thermo_raw", "search"), reference_data("rapamycin_dose_response")
+    (tmp_path / "samples.csv").write_text(
+        f"run,assay,condition,replicate,file\na,lip,a,1,{raw}/small2.RAW"
+    )
+    converted = {
+        "fasta": str(demo / "proteins.fasta"),
+        "samples": "samples.csv",
+        "search": {"convert": {"thermo": "fisher"}},
+    }
+    curves = {
+        "fasta": str(dose / "proteins.fasta"),
+        "samples": str(dose / "design.tsv"),
+        "contrasts": [{"name": "top", "test": "pM100000000", "reference": "pM0"}],
+        "metadata": {"disorder": True},
+        "lip": {
+            "quantities": str(dose / "lip_report.tsv.gz"),
+            "methods": ["ruv"],
+            "ruv": {"mode": "lip_only"},
+        },
+        "report": True,
+    }
+    for settings in (converted, curves):
+        run_ok(write_yaml(tmp_path / "study.yaml", **settings), *options, env=environment)
+    assert read(tmp_path / "results/lip/top/ruv/proteins.tsv")["disorder"].notna().all()
+    assert environments_used(tmp_path / "conda") == {p.stem for p in ROOT.glob("envs/*.yaml")} - {
+        "thermo"
+    }
+
+
+@pytest.mark.slow
+def test_a_real_image_runs_a_study(study, tmp_path):
+    needs(
+        os.geteuid() == 0 and all(map(shutil.which, ("debootstrap", "ch-image"))),
+        "root, debootstrap and Charliecloud",
+    )
+    environment = with_standin(
+        "apptainer", tmp_path / "site", FOLDPRINT_IMAGES=str(tmp_path), USER="root"
+    )
+    environment["CH_IMAGE_STORAGE"] = str(tmp_path / "storage")
+    pins = runpy.run_path(ROOT / "envs/render.py")["requirements"]("analysis")
+    (tmp_path / "context").mkdir()
+    (tmp_path / "context/Dockerfile").write_text(
+        "FROM base\nCOPY wheels /wheels\nENV PATH=/opt/env/bin:/usr/bin:/bin\n"
+        f"RUN python3 -m venv /opt/env && pip install --no-index -f /wheels {' '.join(pins)}\n"
+    )
+    for command in (
+        ["debootstrap", "--variant=minbase", "--include=python3-venv", "bookworm", "root"],
+        # Charliecloud would copy the endless contents of device nodes.
+        ["tar", "-C", "root", "--exclude=./dev/*", "-czf", "base.tar.gz", "."],
+        [sys.executable, "-m", "pip", "wheel", "--quiet", "--wheel-dir", "context/wheels", *pins],
+        ["ch-image", "import", "base.tar.gz", "base"],
+        ["ch-image", "build", "-t", "analysis", "context"],
+        ["ch-convert", "-i", "ch-image", "-o", "dir", "analysis", "analysis.sif"],
+    ):
+        subprocess.run(command, cwd=tmp_path, env=environment, check=True)
+    run_ok(study, "--sdm", "apptainer", env=environment)
+    run_ok(study, "--out", tmp_path / "plain")
+    assert tables_in(study.parent / "results") == tables_in(tmp_path / "plain")

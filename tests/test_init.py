@@ -1,0 +1,117 @@
+"""foldprint init, on simulated and on real folders."""
+
+import shutil
+
+import pytest
+import yaml
+from helpers import read, reference_data
+from hypothesis import given
+from hypothesis import strategies as st
+
+from foldprint import api
+from foldprint.cli._init import init
+from foldprint.draft._names import assay_in, design_from
+from foldprint.study._sheet import ASSAYS
+
+KEYS = ["run", "assay", "condition", "replicate"]
+
+
+def rows(path, keys=KEYS):
+    sheet = read(path, dtype=str)
+    return sorted(sheet.assign(assay=sheet["assay"].str.lower())[keys].to_numpy().tolist())
+
+
+def test_a_draft_from_tables_gives_the_studys_results(study, tmp_path, capsys):
+    folder, out = study.parent, tmp_path / "my draft é"
+    init([folder / "lip", folder / "trp", folder / "proteins.fasta"], out)
+    assert capsys.readouterr().out.endswith(f"foldprint check '{out}/study.yaml'\n")
+    assert rows(out / "samples.tsv") == rows(folder / "samples.tsv")
+    (contrast,) = yaml.safe_load((out / "study.yaml").read_text())["contrasts"]
+    assert (contrast["test"], contrast["reference"]) == ("treated", "control")
+    results = api.run(out / "study.yaml")
+    assert any("holds guesses" in warning for warning in results.warnings)
+    assert results.table("lip/treated_vs_control/joint/proteins")["significant"].any()
+
+    before = (out / "study.yaml").read_bytes()
+    with pytest.raises(api.InputError, match="exists already"):
+        init([folder], out)
+    assert (out / "study.yaml").read_bytes() == before
+
+
+def test_raw_files_are_sorted_by_their_folders_and_names(runs, tmp_path):
+    expected = rows(runs / "samples.tsv")
+    (runs / "samples.tsv").unlink()
+    (runs / "notes.txt").write_text("to do")
+    shutil.copyfile(runs / "spectra/lip/control_1.mzML", runs / "=odd.mzML")
+    init([runs], tmp_path / "out")
+    drafted = rows(tmp_path / "out/samples.tsv")
+    assert [row for row in drafted if row[1] == "lip"] == [["'=odd", "lip", "odd", "1"], *expected]
+    assert [row[2:] for row in drafted if row[1] == "trp"] == [row[2:] for row in expected]
+    api.check(tmp_path / "out/study.yaml")
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "files", "sheet", "keys"),
+    [
+        ("lip", "rapamycin_10uM", ["lip_report.tsv.gz"], "design.tsv", KEYS),
+        (
+            "lip",
+            "yeast_asyn_spikein",
+            ["lip_report.tsv.gz", "trp_report.tsv.gz"],
+            "design.tsv",
+            KEYS,
+        ),
+        (
+            "lip",
+            "yeast_osmotic_stress",
+            ["lip_report.tsv.gz", "trp_report.tsv.gz"],
+            "design.tsv",
+            ["run", "assay", "replicate"],
+        ),
+        (
+            "lip",
+            "yeast_fractions",
+            ["fragpipe_derived/LiP", "fragpipe_derived/TrP"],
+            "fragpipe_derived/samples.tsv",
+            KEYS,
+        ),
+        ("lip", "rapamycin_dose_response", ["."], "design.tsv", [*KEYS, "dose"]),
+        (
+            "footprint",
+            "spheroid_core_pd",
+            ["psms.xlsx"],
+            "samples.tsv",
+            ["run", "assay", "replicate"],
+        ),
+        ("footprint", "tnfa_foxware", ["tnfa.xlsx"], "samples.tsv", ["run", "assay", "replicate"]),
+        ("crosslink", "structure_rvb12", ["."], None, None),
+        ("topdown", "myoglobin", ["etd_peaks_mh.csv"], None, None),
+    ],
+)
+def test_real_sets_give_their_sheets(kind, name, files, sheet, keys, tmp_path):
+    folder = reference_data(name, kind)
+    init([*folder.glob("*.fasta*"), *(folder / file for file in files)], tmp_path)
+    api.check(tmp_path / "study.yaml")
+    assert not sheet or rows(tmp_path / "samples.tsv", keys) == rows(folder / sheet, keys)
+
+
+@given(
+    st.sampled_from(["", "20260101_", "QE2_run_", "LiP-"]),
+    st.lists(st.sampled_from(["wt", "Drug", "heat_42C", "NA", "ko"]), min_size=2, unique=True),
+    st.sampled_from(["_{}", "_rep{}", "-R{}", " 0{}"]),
+)
+def test_names_give_back_their_design(prefix, conditions, replicate):
+    design = [(condition, str(n)) for condition in conditions for n in (1, 2, 3)]
+    guessed = design_from([f"{prefix}{c}{replicate.format(n)}" for c, n in design], "lip")
+    assert [(row["condition"], row["replicate"]) for row in guessed] == design
+
+
+def test_words_for_assays():
+    names = {
+        "wt_TrP_1": "trp",
+        "LiP2": "lip",
+        "no laser 1": "unlabeled",
+        "L3C": "labeled",
+        "lipid": "",
+    }
+    assert {name: assay_in([name], ASSAYS) for name in names} == names
