@@ -3,7 +3,7 @@ BIN := .venv/bin
 PEER := .venv/flippr
 PEER_PYTHON ?= python3.12
 
-.PHONY: setup demo test lint docs envs containers test-environments benchmark
+.PHONY: setup demo test lint docs envs containers test-slow benchmark
 
 setup: .venv/installed
 
@@ -31,8 +31,8 @@ containers: $(patsubst envs/%.yaml,containers/%.sif,$(wildcard envs/*.yaml))
 containers/%.sif: envs/%.yaml containers/environment.def
 	apptainer build --force --build-arg NAME=$* $@ containers/environment.def
 
-# Slow, and as root: each environment's pins in an empty venv, and one image with Charliecloud.
-test-environments: .venv/installed-dev
+# As root: each environment's pins in an empty venv, a Charliecloud image, and the demo on SLURM.
+test-slow: .venv/installed-dev
 	$(BIN)/python -m pytest -m slow
 
 # One thread, so that CPU time is not spent waiting.
@@ -41,6 +41,10 @@ benchmark: .venv/installed-dev $(PEER)
 	$(BIN)/python benchmarks/flippr_speed.py $(PEER)/bin/python
 	$(BIN)/python benchmarks/lip_speed.py
 	$(BIN)/python benchmarks/calibration.py
+	$(BIN)/python benchmarks/search_speed.py
+	$(BIN)/python benchmarks/search_calibration.py
+	$(BIN)/python benchmarks/scale.py
+	$(BIN)/python benchmarks/workflow_speed.py
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \

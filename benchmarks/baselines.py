@@ -4,6 +4,7 @@ import tempfile
 from itertools import accumulate
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyopenms as oms
 import studies
@@ -37,11 +38,24 @@ def footprint(folder: Path) -> str:
         read = read_footprint(plan.footprint_tables, proteins, design, settings, ledger)
         footprint_tables(read, quantify(read, design, ledger), design, proteins, settings, ledger)
 
-    theirs = cpu(lambda: [pd.read_csv(path, sep="\t") for path in plan.footprint_tables], 3)
-    return (
-        f"from the files to the EOMs {(own := cpu(ours, 3)):.1f}, pandas.read_csv {theirs:.2f}: "
-        f"{own / theirs:.1f} times"
-    )
+    def both() -> str:
+        theirs = cpu(lambda: [pd.read_csv(path, sep="\t") for path in plan.footprint_tables], 3)
+        return (
+            f"{(own := cpu(ours, 3)):.1f} to the EOMs, pandas {theirs:.2f}: {own / theirs:.1f} "
+            "times"
+        )
+
+    narrow = both()
+    for path in plan.footprint_tables:
+        widened(pd.read_csv(path, sep="\t")).to_csv(path, sep="\t", index=False)
+    return f"7 columns: {narrow}; 42 columns: {both()}"
+
+
+def widened(table: pd.DataFrame) -> pd.DataFrame:
+    """With as many columns of numbers and of text as FragPipe 23 writes."""
+    numbers = np.random.default_rng(0).uniform(0, 2000, (len(table), 20)).round(4)
+    texts = {f"text {i}": table[("Peptide", "Protein ID")[i % 2]] for i in range(15)}
+    return table.join(pd.DataFrame(numbers).add_prefix("number ")).assign(**texts)
 
 
 def crosslink(folder: Path) -> str:

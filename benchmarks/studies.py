@@ -40,7 +40,7 @@ def search(folder: Path, scale: int) -> str:
 
 
 def footprint(folder: Path, scale: int) -> str:
-    sequences = proteome(100 * scale, np.random.default_rng(0))
+    sequences = proteome(60 * scale, np.random.default_rng(0))
     write_fasta(sequences, folder)
     write_psm_tables(simulate_footprint(sequences, FootprintScenario(), 0), folder, False, 2.6)
     (folder / "study.yaml").write_text(HEAD + "footprint: {quantities: psms}")

@@ -38,11 +38,11 @@ def verbatim(value):
 
 
 def declared(paths):
-    """Snakemake takes braces in an input for a wildcard, so such a file is left undeclared.
+    """Without the paths that Snakemake would take for wildcards, or let a job's shell expand.
 
     Scripts get users' files from `stamped`, which also makes the rule rerun when they change.
     """
-    return [str(path) for path in paths if "{" not in str(path)]
+    return [str(path) for path in paths if not set(str(path)) & set("{'\"`$\\\n")]
 
 
 def stamped(paths):

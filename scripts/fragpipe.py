@@ -14,7 +14,7 @@ with step(snakemake, f"{snakemake.wildcards.search} by FragPipe") as ledger:
         [Path(path) for path in params.fasta],
         params.installation,
         params.settings,
-        (snakemake.threads, snakemake.resources.mem_mb),
+        (snakemake.resources.get("cpus_per_task", snakemake.threads), snakemake.resources.mem_mb),
         Path(snakemake.output.tables),
         ledger,
     )

@@ -53,14 +53,13 @@ def finish(process):
 @pytest.mark.slow
 def test_the_demo_gives_the_same_tables_through_slurm(demo, slurm, start, tmp_path):
     out = tmp_path / "out put"
-    finish(
-        start(*slurm, *RUN, demo / "study.yaml", "--out", out, "--profile", "slurm", "--cores", 1)
-    )
+    finish(start(*slurm, *RUN, demo / "study.yaml", "--out", out, "--profile", "slurm"))
     assert tables_in(out) == tables_in(demo / "results")
     assert (out / "report.html").read_bytes() == (demo / "results/report.html").read_bytes()
     assert len(ask(*slurm, "squeue", "-h", "--states=all").splitlines()) < 20
 
 
+@pytest.mark.xdist_group("slurm")
 def test_a_cancelled_job_and_a_killed_controller(slurm, start, simulated, undisturbed, tmp_path):
     study = write_study(simulated, tmp_path / "it's $HOME é")
     out = tmp_path / "out"
@@ -90,8 +89,18 @@ def test_a_cancelled_job_and_a_killed_controller(slurm, start, simulated, undist
     assert not (study.parent / "results").exists()
 
 
+@pytest.mark.xdist_group("slurm")
+def test_a_failed_step_shows_its_cause_from_inside_a_job(slurm, start, study):
+    (study.parent / "proteins.fasta").write_text(">other\nMKWVTFISLLLLFSSAYSR\n")
+    _, said = start(*slurm, *RUN, study, "--profile", "slurm", "--", "--retries", 0).communicate(
+        timeout=110
+    )
+    assert "Give the FASTA that was searched" in said
+
+
 def test_without_slurm_the_profile_says_so(study, tmp_path):
-    (tmp_path / "which").symlink_to(shutil.which("which"))
+    for name in ("bash", "which"):
+        (tmp_path / name).symlink_to(shutil.which(name))
     done = foldprint("run", study, "--profile", "slurm", env=os.environ | {"PATH": str(tmp_path)})
     assert "login node" in errors(done)[0]
 

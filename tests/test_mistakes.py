@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import SMALL, Analysis, edit_table, read, replace_in, write_study
+from helpers import SMALL, Analysis, edit_table, read, replace_in, write_study, write_yaml
 
 from foldprint import api
 from foldprint._ledger import Ledger
@@ -133,6 +133,20 @@ def test_files_that_expand_without_end_are_refused(runs, tmp_path):
     (tmp_path / "a.yaml").write_text("fasta: " + "[" * 5000)
     with pytest.raises(api.InputError, match="not valid YAML"):
         api.check(tmp_path / "a.yaml")
+
+
+def test_an_absurd_search_is_refused(runs):
+    (runs / "large.fasta").write_text(f">a\n{'PEPTIDEK' * 10_000}\n" * 500)
+    search = {
+        "variable_modifications": ["ACDEFGHIKLMNPQRSTVWY+1", "ACDEFGHIKLMNPQRSTVWY+2"],
+        "max_variable_modifications": 3,
+    }
+    with pytest.raises(api.InputError, match="candidate peptides"):
+        api.run(
+            write_yaml(
+                runs / "study.yaml", fasta="large.fasta", samples="samples.tsv", search=search
+            )
+        )
 
 
 def test_the_python_api(study, tmp_path):

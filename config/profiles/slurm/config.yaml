@@ -1,7 +1,6 @@
 # `foldprint run --profile slurm` uses this. For plain Snakemake, give this folder to --profile.
 executor: slurm
 jobs: 100
-cores: 32 # the most for one job; only FragPipe takes more than one
 local-cores: 1
 retries: 2 # each with twice the memory and time
 latency-wait: 120 # shared storage may show a finished file late
@@ -9,10 +8,10 @@ rerun-incomplete: true
 keep-going: true
 scheduler: greedy
 
-# Short steps share a job, and take turns in it.
+# Short steps share a job, and take turns on its one core. Only FragPipe can use more.
+cores: 1
+set-resources: ["fragpipe:cpus_per_task=16"]
 group-components: [spectra=10, areas=10]
-resources: [slot=1]
-set-resource-scopes: [slot=local]
 
 slurm-status-command: squeue # works without accounting too
 slurm-init-seconds-before-status-checks: 5

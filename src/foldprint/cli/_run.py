@@ -40,7 +40,8 @@ class _Progress(logging.Filter):
 
     def __init__(self) -> None:
         super().__init__()
-        self.started = self.total = 0
+        self.started: dict[int, int] = {}
+        self.total = 0
         self.up_to_date = False
 
     def filter(self, record: logging.LogRecord) -> bool:
@@ -50,9 +51,13 @@ class _Progress(logging.Filter):
                 n for rule, n in fields["stats"].items() if rule not in ("all", "total")
             )
         elif event == LogEvent.JOB_INFO and fields["rule_msg"]:
-            self.started += 1
+            self.started.setdefault(
+                fields["jobid"], len(self.started) + 1
+            )  # a retry keeps its number
             print(
-                f"[{self.started}/{self.total}] {without_keys(fields['rule_msg'])}", file=sys.stderr
+                f"[{self.started[fields['jobid']]}/{self.total}] "
+                f"{without_keys(fields['rule_msg'])}",
+                file=sys.stderr,
             )
         self.up_to_date |= text == NOTHING_TO_BE_DONE_MSG
         about_job = event in (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR)
@@ -116,7 +121,9 @@ def _where(options: Options, output: Path) -> list[str]:
             raise InputError("--partition and --account are for a cluster. Add --profile slurm.")
         words += ["--profile", options.profile] if options.profile else []
         return [*words, "--cores", options.cores or "all"]
-    words += ["--profile", str(PROFILE), *(("--cores", options.cores) if options.cores else ())]
+    words += ["--profile", str(PROFILE)]
+    if options.cores not in (None, "all"):
+        words += ["--set-resources", f"fragpipe:cpus_per_task={options.cores}"]
     if not options.is_dry:
         words += slurm_arguments(output, options.partition, options.account)
         if claim(output):

@@ -161,9 +161,9 @@ def _from_lists(source: PsmTable, forms: pd.DataFrame, ledger: Ledger) -> pd.Dat
     misnamed = on_residue & (letters != found["residue"].str.upper()).to_numpy()
     for bad in found[misnamed].join(forms[["row", "peptide"]], on="form").head(1).itertuples():
         ledger.warnings.append(
-            f"In {source.table.path.name}, {counted(misnamed.sum(), 'site')} name another residue "
-            "than "
-            f"the peptide has there, and are not used; the first is {bad.entry} in row {bad.row}."
+            f"{source.table.path.name} names another residue than the peptide has at "
+            f"{counted(misnamed.sum(), 'site')}. Such a site is not used; the first is "
+            f"{bad.entry} in row {bad.row}."
         )
     marked = forms["localization"].where(
         forms["localization"].str.len() == forms["peptide"].str.len(), forms["peptide"]

@@ -18,6 +18,7 @@ from foldprint.search._settings import Space
 from foldprint.study._files import SpectraRun
 from foldprint.study._study import Study
 
+_MOST_FORMS = 1e12
 _FORMS_PER_CHUNK = 15e6
 _RUNS_PER_CHUNK = 12
 
@@ -56,9 +57,13 @@ def check_search(study: Study, problems: Problems) -> dict[str, Search]:
     searches = {}
     for name, runs in groups.items():
         own = _settings_of(name, study)
-        searches[name] = Search(
-            runs, own, settings["chunks"] or _chunks(study.paths["fasta"], own, len(runs))
-        )
+        if (forms := _forms(study.paths["fasta"], own)) > _MOST_FORMS:
+            cause = f"the {name} search would have about {forms:.0e} candidate peptides"
+            fix = "Use a smaller FASTA, or fewer variable modifications."
+            problems.add(study.file.error(("search",), cause, fix))
+        # Enough for jobs of about a minute. Memory does not depend on it, only on the runs.
+        chunks = math.ceil(max(forms / _FORMS_PER_CHUNK, len(runs) / _RUNS_PER_CHUNK))
+        searches[name] = Search(runs, own, settings["chunks"] or chunks)
     return searches
 
 
@@ -99,14 +104,14 @@ def _for_labels(study: Study, settings: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _chunks(fasta: Iterable[Path], settings: dict[str, Any], runs: int) -> int:
-    """Enough for jobs of about a minute. Memory does not depend on it, only on the runs."""
+def _forms(fasta: Iterable[Path], settings: dict[str, Any]) -> float:
+    """Roughly how many modified peptides there are, without reading the FASTA."""
     space = Space.of(settings)
     residues = sum(path.stat().st_size * (2 if path.suffix == ".gz" else 1) for path in fasta)
     sites = sum(len(m.sites) for m in space.variable if not m.is_terminal)
     forms = sum(sites**n / math.factorial(n) for n in range(space.max_variable + 1))
     peptides = residues * (2.5 if space.semi else 0.15) * (space.missed_cleavages + 1)
-    return math.ceil(max(peptides * forms / _FORMS_PER_CHUNK, runs / _RUNS_PER_CHUNK))
+    return peptides * forms
 
 
 def _check_files(study: Study, problems: Problems) -> None:

@@ -9,7 +9,7 @@ from foldprint.search._programs import first_on_path, in_image, run_program
 
 THERMO_PARSERS = ("ThermoRawFileParser.sh", "ThermoRawFileParser", "thermorawfileparser")
 NO_THERMO_CONVERTER = (
-    "Install ThermoRawFileParser, run with '-- --sdm conda', or install foldprint's 'thermo' extra "
+    "Install ThermoRawFileParser, run with '--sdm conda', or install foldprint's 'thermo' extra "
     "and Mono."
 )
 

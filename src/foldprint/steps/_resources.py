@@ -37,5 +37,4 @@ def needs(rule: str, size: float | Callable[[Any], float]) -> dict[str, Any]:
         expected = (line["s"] + line["s_per_mb"] * size_of(wildcards)) / 60
         return math.ceil((_START_MINUTES + _TIME_MARGIN * expected) * 2 ** (attempt - 1))
 
-    # The SLURM profile gives a job one `slot`, so the steps of a group run one after another.
-    return {"mem_mb": mem_mb, "runtime": runtime, "input_mb": size_of, "slot": 1}
+    return {"mem_mb": mem_mb, "runtime": runtime, "input_mb": size_of}
