@@ -79,7 +79,8 @@ def crosslink(folder: Path) -> str:
         lambda: extract(PeakIndex.load(store, 10), sought, run["name"], "", ["light"], settings), 3
     )
     return (
-        f"{len(sought.precursors):,} precursors and decoys {own:.1f}, our reading {stored:.1f}, "
+        f"{len(sought.precursors):,} precursors with their decoys {own:.1f}, our reading "
+        f"{stored:.1f}, "
         f"pyopenms {theirs:.1f}: {own / theirs:.1f} times, or {(own + stored) / theirs:.1f} with "
         "reading"
     )

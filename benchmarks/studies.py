@@ -22,7 +22,7 @@ contrasts: [{name: drug, test: treated, reference: control}]
 
 
 def lip(folder: Path, scale: int) -> str:
-    study = simulate_lip(Scenario(proteins=1250 * scale, replicates=6), seed=0)
+    study = simulate_lip(Scenario(proteins=1850 * scale, replicates=6), seed=0)
     write_inputs(study, folder)
     (folder / "study.yaml").write_text(
         HEAD + "lip: {quantities: lip, trp_quantities: trp, methods: [joint, flippr, ruv]}"
@@ -57,7 +57,7 @@ def crosslink(folder: Path, scale: int) -> str:
     links = random_links(sequences, 860 * scale, rng)
     changes = np.where(rng.random(len(links)) < 0.1, 1.5, 0)
     effects = pd.DataFrame({"control": 0.0, "treated": changes})
-    instrument = Instrument(gradient=720 * scale, cycle=1.0, background=25_000 * scale)
+    instrument = Instrument(gradient=720 * scale, cycle=1.0, background=30_000 * scale)
     sheet = write_link_runs(links, effects, design(CONDITIONS, 2, False), folder, instrument, 0)
     write_tsv(sheet, folder / "samples.tsv")
     (folder / "study.yaml").write_text(HEAD + "crosslink: {identifications: links.tsv}")

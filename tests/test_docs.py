@@ -56,9 +56,8 @@ def test_commands_studies_and_links(page, tmp_path):
         target = page.parent / (file or page.name)
         assert target.exists(), file
         if anchor:
-            assert re.search(
-                rf"^#+ `?{anchor.replace('-', '.')}`?$", target.read_text().lower(), re.MULTILINE
-            ), anchor
+            headings = re.findall("^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
 
 
 def test_the_configuration_page_is_that_of_the_schema():

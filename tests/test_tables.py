@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from foldprint._errors import InputError
+from foldprint.report._workbook import write_workbook
 from foldprint.tables._numbers import parse_numbers
 from foldprint.tables._open import open_table
 from foldprint.tables._read import read_columns, to_numbers
@@ -121,3 +122,11 @@ def test_text_never_becomes_a_formula_or_a_new_cell(tmp_path):
     cells = ["'=1+1", "'@a", "'-drug", "-", "a b c"]
     expected = ["'=x\tn\tok", *(f"{cell}\t-1.5\ttrue" for cell in cells)]
     assert (tmp_path / "table.tsv").read_text().splitlines() == expected
+
+
+def test_a_long_table_gives_the_workbook_its_significant_rows(tmp_path):
+    long = pd.DataFrame({"n": range(60_000)}).assign(significant=lambda t: t["n"] % 20_000 == 0)
+    write_workbook({"long.tsv": long, "short.tsv": long[:5]}, tmp_path / "a.xlsx")
+    contents, first, second = pd.read_excel(tmp_path / "a.xlsx", sheet_name=None).values()
+    assert contents["rows left out"].tolist() == [59_997, 0]
+    assert (first["n"].tolist(), len(second)) == ([0, 20_000, 40_000], 5)

@@ -8,8 +8,7 @@ from xml.sax.saxutils import escape, quoteattr
 import pandas as pd
 
 from foldprint import __version__
-from foldprint.chem._masses import PROTON
-from foldprint.chem._modifications import N_TERM, PROTEIN_N_TERM, Modification, Tolerance
+from foldprint.chem._modifications import N_TERM, PROTEIN_N_TERM, PROTON, Modification, Tolerance
 from foldprint.chem._peptides import find_peptides
 from foldprint.chem._proforma import parse_proforma
 from foldprint.formats._fasta import Protein

@@ -7,7 +7,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from pyteomics.mass import nist_mass, std_aa_comp
 
-PROTON = 1.007276466812
+from foldprint.chem._modifications import PROTON
+
 ISOTOPE_SPACING = 1.0033548
 ELEMENTS = ("C", "H", "N", "O", "S")
 """The columns of a composition; other elements do not shape a peptide's isotope pattern."""

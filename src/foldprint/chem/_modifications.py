@@ -3,6 +3,7 @@
 import re
 from typing import Any, NamedTuple, Self
 
+PROTON = 1.007276466812
 N_TERM, PROTEIN_N_TERM = "n_term", "protein_n_term"
 
 

@@ -11,7 +11,8 @@ import numpy as np
 from foldprint._errors import bad_input
 from foldprint.chem._labels import CARBAMIDOMETHYL
 from foldprint.chem._linkers import LINKERS, QUENCHERS, linker_of
-from foldprint.chem._masses import ISOTOPE_SPACING, PROTON, RESIDUE_MASSES, WATER, codes_of, mass_of
+from foldprint.chem._masses import ISOTOPE_SPACING, RESIDUE_MASSES, WATER, codes_of, mass_of
+from foldprint.chem._modifications import PROTON
 from foldprint.chem._names import mass_of_tag, snapped
 from foldprint.chem._proforma import with_masses
 from foldprint.formats._links.record import LINK, End, LinkMatch

@@ -8,6 +8,9 @@ import pyarrow.parquet as pq
 
 from foldprint._arrays import expand_ranges
 
+_BLOCK = 2**16
+"""Peaks that fit the processor's cache."""
+
 
 class Hits(NamedTuple):
     """Peaks, each with the chromatogram and the scan that it belongs to."""
@@ -26,12 +29,12 @@ class PeakIndex:
     ) -> None:
         self.rt, self._offsets, self._ppm = rt, offsets, ppm
         # Sorted by m/z bin and then by time, so one window of one bin is one slice.
-        self._keys = self._bin(mz) << 32
-        self._keys |= np.arange(len(mz))
+        self._keys = np.arange(len(mz))
+        for start in range(0, len(mz), _BLOCK):
+            self._keys[start : start + _BLOCK] |= self._bin(mz[start : start + _BLOCK]) << 32
         self._keys.sort()
-        order = self._keys & 0xFFFFFFFF
-        self._mz, self._intensity = mz[order], intensity[order].astype(np.float32, copy=False)
-        self._scan = np.repeat(np.arange(len(rt), dtype=np.int32), np.diff(offsets))[order]
+        self._mz, self._intensity = mz, intensity.astype(np.float32, copy=False)
+        self._scan = np.repeat(np.arange(len(rt), dtype=np.int32), np.diff(offsets))
 
     @classmethod
     def load(cls, folder: Path | str, ppm: float) -> Self:
@@ -44,7 +47,7 @@ class PeakIndex:
     @property
     def floor(self) -> float:
         """About the least intensity that the instrument recorded."""
-        sample = self._intensity[:: len(self._intensity) // 100_000 + 1]
+        sample = self._intensity[self._keys[:: len(self._keys) // 100_000 + 1] & 0xFFFFFFFF]
         return float(np.quantile(sample, 0.02)) if len(sample) else 0.0
 
     def _bin(self, mz: np.ndarray) -> np.ndarray:
@@ -54,9 +57,11 @@ class PeakIndex:
     def find(self, mz: np.ndarray, first: np.ndarray, stop: np.ndarray) -> Hits:
         """The peaks within the tolerance of each m/z, in the scans from `first` up to `stop`."""
         bins = (self._bin(mz * (1 - self._ppm * 1e-6))[:, None] + [0, 1]) << 32
-        ends = (bins | self._offsets[scan][:, None] for scan in (first, stop))
-        trace, at = expand_ranges(*(self._keys.searchsorted(end.ravel()) for end in ends))
-        trace //= 2
+        ends = np.stack([(bins | self._offsets[scan][:, None]).ravel() for scan in (first, stop)])
+        order = ends[0].argsort()  # searches in order stay in the cache
+        ends[:, order] = self._keys.searchsorted(ends[:, order].T).T
+        trace, at = expand_ranges(*ends)
+        trace, at = trace // 2, self._keys[at] & 0xFFFFFFFF
         ppm = (self._mz[at] / mz[trace] - 1) * 1e6
         near = np.abs(ppm) <= self._ppm
         return Hits(trace[near], self._scan[at[near]], self._intensity[at[near]], ppm[near])

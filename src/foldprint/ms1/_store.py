@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from foldprint._errors import bad_input
-from foldprint.chem._masses import PROTON
+from foldprint.chem._modifications import PROTON
 from foldprint.formats._spectra import Spectrum, read_spectra
 
 _MOST_PEAKS = 400

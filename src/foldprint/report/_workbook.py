@@ -12,6 +12,8 @@ from foldprint.tables._cells import as_written
 from foldprint.tables._finished import finished
 
 _MOST_ROWS = 2**20 - 1
+_LONG = 50_000
+"""A longer table gives only its significant rows, or this would be the slowest step of all."""
 _EPOCH = datetime(2000, 1, 1)
 
 
@@ -29,17 +31,17 @@ def write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
             bold, contents = workbook.add_format({"bold": True}), workbook.add_worksheet("contents")
             contents.set_column(0, 1, 42)
             contents.write_row(0, 0, ["sheet", "table", "rows", "rows left out"], bold)
-            for number, (source, table) in enumerate(tables.items(), 1):
+            for number, (source, whole) in enumerate(tables.items(), 1):
+                is_long = len(whole) > _LONG and "significant" in whole
+                table = (whole.query("significant") if is_long else whole)[:_MOST_ROWS]
                 words = re.sub(r"[^\w ]+", " ", source.removesuffix(".tsv"))
-                name = f"{number} {words[-27:].strip()}"
-                contents.write_row(
-                    number, 0, [name, source, len(table), max(len(table) - _MOST_ROWS, 0)]
-                )
+                name = f"{number} {words[-23 if is_long else -27 :].strip()}" + " sig" * is_long
+                contents.write_row(number, 0, [name, source, len(whole), len(whole) - len(table)])
                 sheet = workbook.add_worksheet(name)
                 sheet.freeze_panes(1, 0)
                 sheet.set_column(0, len(table.columns), 13)
                 sheet.write_row(0, 0, table.columns, bold)
-                columns = (_cells(table[column][:_MOST_ROWS]) for column in table)
+                columns = (_cells(table[column]) for column in table)
                 for row, cells in enumerate(zip(*columns, strict=True), 1):
                     sheet.write_row(row, 0, cells)
 

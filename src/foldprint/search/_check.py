@@ -18,7 +18,7 @@ from foldprint.search._settings import Space
 from foldprint.study._files import SpectraRun
 from foldprint.study._study import Study
 
-_MOST_FORMS = 1e12
+_MOST_FORMS = 1e11
 _FORMS_PER_CHUNK = 15e6
 _RUNS_PER_CHUNK = 12
 

@@ -10,7 +10,6 @@ import pandas as pd
 from foldprint._arrays import expand_ranges
 from foldprint.chem._masses import (
     ISOTOPE_SPACING,
-    PROTON,
     RESIDUE_MASSES,
     RESIDUES,
     WATER,
@@ -18,6 +17,7 @@ from foldprint.chem._masses import (
     compositions,
     isotope_patterns,
 )
+from foldprint.chem._modifications import PROTON
 from foldprint.chem._proforma import parse_proforma
 from foldprint.formats._spectra import Spectrum
 

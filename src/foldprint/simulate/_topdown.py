@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from foldprint.chem._masses import PROTON, RESIDUE_MASSES, WATER, codes_of
+from foldprint.chem._masses import RESIDUE_MASSES, WATER, codes_of
+from foldprint.chem._modifications import PROTON
 
 
 def simulate_spectrum(

@@ -8,8 +8,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from foldprint._arrays import expand_ranges
-from foldprint.chem._masses import PROTON, codes_of, mass_of
-from foldprint.chem._modifications import Tolerance
+from foldprint.chem._masses import codes_of, mass_of
+from foldprint.chem._modifications import PROTON, Tolerance
 from foldprint.topdown._proteoform import NO_SHIFT, Proteoform, Settings, Shift, shift_of
 from foldprint.topdown._types import (
     C_TERMINAL,

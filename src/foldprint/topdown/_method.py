@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from foldprint._ledger import Ledger, counted
-from foldprint.chem._masses import PROTON, RESIDUE_ATOMS, parse_formula
-from foldprint.chem._modifications import Tolerance
+from foldprint.chem._masses import RESIDUE_ATOMS, parse_formula
+from foldprint.chem._modifications import PROTON, Tolerance
 from foldprint.stats._decoys import decoy_q
 from foldprint.topdown._match import TYPES, Assigned, Search, assign
 from foldprint.topdown._proteoform import NO_SHIFT, Proteoform, Settings, refused, shift_of

@@ -9,7 +9,7 @@ import pandas as pd
 
 from foldprint._errors import bad_input, listing
 from foldprint._ledger import Ledger, counted
-from foldprint.chem._masses import PROTON
+from foldprint.chem._modifications import PROTON
 from foldprint.formats._peaklists import PeakList, is_msalign, read_msalign, read_peak_table
 from foldprint.formats._spectra import Spectrum, read_spectra
 from foldprint.tables._text import first_bytes

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from foldprint.chem._modifications import PROTON
 from foldprint.chem._proforma import Form
 
 LINK = "link"
@@ -68,4 +69,4 @@ def scaled(value: float | None, factor: float) -> float | None:
 
 def mz_from(mass: float | None, charge: float | None, protons: int = 0) -> float | None:
     """From a mass that holds this many protons."""
-    return (mass + (charge - protons) * 1.007276467) / charge if mass and charge else None
+    return (mass + (charge - protons) * PROTON) / charge if mass and charge else None
