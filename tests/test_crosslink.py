@@ -29,6 +29,7 @@ from foldprint.crosslink._measurements import measure, with_channels
 from foldprint.crosslink._precursors import plan_extraction
 from foldprint.crosslink._validate import validate
 from foldprint.formats._fasta import read_fasta
+from foldprint.formats._links.read import recognise_links
 from foldprint.formats._spectra import read_spectra
 from foldprint.ms1._index import PeakIndex
 from foldprint.ms1._store import store_spectra
@@ -464,6 +465,24 @@ def test_bad_input_is_named(tmp_path, file, change, message):
     edit_table(tmp_path / file, change)
     with pytest.raises(InputError, match=message):
         Study(write_study(tmp_path, read(tmp_path / "samples.tsv")))
+
+
+def test_exports_that_went_through_other_programs(tmp_path):
+    def matches(path):
+        return list(recognise_links(path)[1]())
+
+    clean = reference_data("ids_one_run_five_engines", "crosslink") / "maxlynx_crosslinkMsms.txt"
+    table = read(clean, dtype=str, keep_default_na=False).replace(" ", "\xa0", regex=True)
+    places = table.filter(like="index of").replace(r"^([0-9])([0-9]{3})$", r"\1,\2", regex=True)
+    places = places.replace(r"^([0-9]+)$", r"\1.0", regex=True)
+    assert places.size
+    table.assign(**places).to_csv(tmp_path / "saved.csv", index=False)
+    assert matches(tmp_path / "saved.csv") == matches(clean)
+
+    clean = reference_data("ids_mzidentml", "crosslink") / "v1.3_edc.mzid"
+    text = clean.read_text().replace('"UTF-8"', '"UTF-16"').replace('"utf-8"', '"UTF-16"')
+    (tmp_path / "saved.mzid").write_text(text, encoding="utf-16")
+    assert matches(tmp_path / "saved.mzid") == matches(clean)
 
 
 def test_xml_entities_are_refused(tmp_path):

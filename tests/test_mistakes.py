@@ -149,6 +149,11 @@ def test_an_absurd_search_is_refused(runs):
         )
 
 
+def test_a_study_pasted_from_a_web_page(study):
+    replace_in(study, " ", "\xa0")
+    assert api.check(study) == []
+
+
 def test_the_python_api(study, tmp_path):
     assert api.check(study) == []
     with pytest.raises(api.InputError, match="no finished run"):

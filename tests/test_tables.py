@@ -52,6 +52,7 @@ SAVED = {
     "empty rows": ("\n\t\t\n" + CLEAN.replace("\n", "\n\n\t\t\n")).encode(),
     "header spelling": CLEAN.replace("Run Name", " RUN_name ").encode(),
     "padding": CLEAN.replace("\t", " \t ").encode(),
+    "no-break spaces": CLEAN.replace(" ", "\xa0").encode(),
     "trailing separators": CLEAN.replace("5\n", "5\t\t\n").encode(),
     "xlsx": workbook({"data": ROWS}),
     "xlsx behind notes": workbook({"notes": [["About"]], "data": [["Title"], [], *ROWS]}),

@@ -77,7 +77,9 @@ class StudyFile:
 
     def _compose(self) -> yaml.MappingNode:
         try:
-            root = yaml.compose(read_text(self.path), yaml.SafeLoader)
+            root = yaml.compose(
+                read_text(self.path).replace("\N{NO-BREAK SPACE}", " "), yaml.SafeLoader
+            )
         except (yaml.YAMLError, RecursionError) as error:
             mark = getattr(error, "problem_mark", None)
             cause = (

@@ -31,11 +31,17 @@ def read_columns(table: Table, positions: Sequence[int]) -> pd.DataFrame:
         cells, numbers = _from_parquet(table, wanted)
     else:
         cells, numbers = _from_regular_text(table, wanted) or _from_rows(table, wanted)
-    trimmed = [pc.utf8_trim_whitespace(column) for column in cells.columns]
+    trimmed = [_plain_spaces(column) for column in cells.columns]
     frame = pa.table(trimmed, names=[str(position) for position in wanted]).to_pandas()
     frame.index, frame.columns = numbers, wanted
     filled = (frame != "").any(axis=1)
     return frame if filled.all() else frame[filled]
+
+
+def _plain_spaces(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    if not pc.all(pc.string_is_ascii(column)).as_py():
+        column = pc.replace_substring(column, "\N{NO-BREAK SPACE}", " ")
+    return pc.utf8_trim_whitespace(column)
 
 
 def _from_parquet(table: Table, wanted: list[int]) -> tuple[pa.Table, np.ndarray]:

@@ -8,18 +8,19 @@ from foldprint.formats._links.markup import parse_xml, read_idxml, read_mzid, re
 from foldprint.formats._links.record import LinkMatch
 from foldprint.formats._links.tabular import ENGINES, read_rows
 from foldprint.tables._open import column_key, open_table
-from foldprint.tables._text import first_bytes
+from foldprint.tables._text import open_text
 
 _XML = {
-    b"<xquest_results": ("xQuest XML", read_xquest),
-    b"<IdXML": ("OpenPepXL idXML", read_idxml),
-    b"<MzIdentML": ("mzIdentML", read_mzid),
+    "<xquest_results": ("xQuest XML", read_xquest),
+    "<IdXML": ("OpenPepXL idXML", read_idxml),
+    "<MzIdentML": ("mzIdentML", read_mzid),
 }
 
 
 def recognise_links(path: Path) -> tuple[str, Callable[[], Iterable[LinkMatch | None]]]:
     """The format's name, and a function that reads the file. None is a row without a match."""
-    head = first_bytes(path, 2**13)
+    with open_text(path) as text:
+        head = text.read(2**13)
     for mark, (name, read) in _XML.items():
         if mark in head:
 

@@ -48,7 +48,7 @@ _INLINE = re.compile(r"([A-Z])|\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|([a-z]
 def inline_form(text: str) -> Form:
     """From residues with their tags behind them: M[16], M(Ox), Mox."""
     text = re.sub(r"^[n.](?=[\[(])", "", text.strip("_ "))
-    if not text or _INLINE.sub("", text):
+    if not re.search("[A-Z]", text) or _INLINE.sub("", text):
         raise ValueError(f"'{text}' is not a peptide")
     sequence, tags = "", []
     for residue, *written in _INLINE.findall(text):

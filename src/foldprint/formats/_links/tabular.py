@@ -43,6 +43,11 @@ class Cells:
         at = self._at(names)
         return None if at is None else self.numbers[at]
 
+    def whole(self, name: str) -> int | None:
+        """The first of a list of whole numbers, which a spreadsheet may have given marks."""
+        first = re.sub(r"[.,]00?$|[., ](?=[0-9]{3}$)", "", self.text(name).split(";")[0])
+        return int(first) if re.fullmatch("-?[0-9]+", first) else None
+
     def flag(self, *names: str) -> bool:
         return self.text(*names).casefold() in _TRUE
 
@@ -159,12 +164,14 @@ def _discoverer(row: Cells) -> LinkMatch:
         listed = re.findall(
             r"(?:[A-Z]([0-9]+)|N-?[Tt]erm)\(([^;]*)\)", row.text(f"modifications{side}")
         )
-        tags = {int(at or 0): name for at, name in listed if name != row.text("crosslinker")}
+        tags = {
+            int(at or 0): name
+            for at, name in listed
+            if column_key(name) != column_key(row.text("crosslinker"))
+        }
         tags |= {at: tag for at, tag in form.tags if at != site}
-        start = row.text(f"{side}inprotein").split(";")[0]
-        position = (
-            int(start) + site if start.isdecimal() else row.number(f"leadingproteinposition{side}")
-        )
+        start = row.whole(f"{side}inprotein")
+        position = row.number(f"leadingproteinposition{side}") if start is None else start + site
         return End(
             Form(form.sequence, tuple(tags.items())),
             site,
@@ -228,7 +235,8 @@ def _merox(row: Cells) -> LinkMatch:
         site = site_of(
             float(re.sub("[^0-9]", "", row.text(f"bestlinkagepositionpeptide{n}")) or -1)
         )
-        start = row.texts[row.columns[f"protein{n}"] + 1]
+        # Both columns after the proteins are called From.
+        start = re.sub(r"[.,]0$|[., ]", "", row.texts[row.columns[f"protein{n}"] + 1])
         position = max(int(start), 1) + site - 1 if start.isdecimal() else None
         return End(inline_form(peptide), site, row.text(f"protein{n}").lstrip(">"), position)
 
@@ -254,22 +262,15 @@ def _maxlynx(row: Cells) -> LinkMatch:
     def end(n: int) -> End:
         kinds = [f"crosslink{n}", f"looplink{n}firstresidue", f"monolink{n}"]
         kind = next((kind for kind in kinds if row.text(f"peptideindexof{kind}")), kinds[0])
-        site, position = (
-            row.text(f"{where}indexof{kind}").split(";")[0] for where in ("peptide", "protein")
-        )
+        site, position = (row.whole(f"{where}indexof{kind}") for where in ("peptide", "protein"))
         form = inline_form(row.text(f"modifiedsequence{n}"))
-        return End(
-            form,
-            site_of(int(site or -1)),
-            row.text(f"proteins{n}"),
-            int(position) if position else None,
-        )
+        return End(form, site_of(site), row.text(f"proteins{n}"), position)
 
     is_cross = bool(row.text("modifiedsequence2"))
     return LinkMatch(
         end(1),
         end(2) if is_cross else None,
-        0 if is_cross else int(row.text("peptideindexoflooplink1secondresidue") or 0),
+        0 if is_cross else row.whole("peptideindexoflooplink1secondresidue") or 0,
         run=row.text("rawfile"),
         scan=row.number("scannumber"),
         charge=row.number("charge"),
@@ -298,7 +299,7 @@ def _kojak(row: Cells) -> LinkMatch | None:
         end(1),
         end(2) if is_cross else None,
         0 if is_cross else site_of(row.number("linkedaa2")),
-        run=re.sub(r"(\.kojak)?\.[a-z]+(\.gz)?$", "", row.path.name),
+        run=re.sub(r"(\.kojak)?\.[a-z]+(\.gz)?$", "", row.path.name, flags=re.IGNORECASE),
         scan=row.number("scannumber"),
         rt=scaled(row.number("rettime"), 60),
         charge=row.number("charge"),
@@ -334,7 +335,6 @@ def _percolator(row: Cells) -> LinkMatch:
 
 def _scout(row: Cells) -> LinkMatch:
     def end(side: str) -> End:
-        position = row.text(f"{side}proteinspositions").split(";")[0]
         form, site = (
             inline_form(row.text(f"modified{side}peptide", f"{side}peptide")),
             site_of(row.number(f"{side}peptideposition")),
@@ -343,7 +343,7 @@ def _scout(row: Cells) -> LinkMatch:
             form,
             site,
             row.text(f"{side}proteinmappings"),
-            int(position) if position.isdecimal() else None,
+            row.whole(f"{side}proteinspositions"),
         )
 
     return LinkMatch(
@@ -456,7 +456,7 @@ def read_rows(table: Table, engine: Engine) -> Iterator[LinkMatch | None]:
     if engine.read is _percolator:  # it gives each protein a cell of its own
         table = replace(table, header=table.header + ("",) * 1000)
     rows = [
-        (number, [cell.strip() for cell in cells])
+        (number, [" ".join(cell.split()) for cell in cells])
         for number, cells in table.rows(max(numeric, default=0) + 1)
     ]
     try:
