@@ -1,8 +1,9 @@
+import fcntl
 import shutil
 from dataclasses import replace
 
 import pytest
-from helpers import SMALL, foldprint, write_study
+from helpers import SMALL, foldprint, run_ok, write_study
 from hypothesis import settings
 
 from foldprint.simulate._files import write_fasta
@@ -39,6 +40,23 @@ def tiny_runs(tmp_path_factory):
 @pytest.fixture
 def runs(tiny_runs, tmp_path):
     return shutil.copytree(tiny_runs, tmp_path / "raw files é")
+
+
+@pytest.fixture(scope="session")
+def results_of(tmp_path_factory, worker_id):
+    """Runs a reference study once, for all tests and workers, and gives its results to read."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base if worker_id == "master" else base.parent
+
+    def results(study):
+        out = shared / f"{study.parent.name}-{study.stem}"
+        with out.with_suffix(".lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not (out / "provenance.json").exists():
+                run_ok(study, "--out", out)
+        return out
+
+    return results
 
 
 @pytest.fixture(scope="session")

@@ -12,7 +12,6 @@ from helpers import (
     openms_examples,
     read,
     reference_data,
-    run_ok,
     write_yaml,
 )
 from scipy import stats
@@ -171,20 +170,20 @@ def test_a_wrong_linker_and_an_unknown_format():
         links_of("bsa_linear_xic/reference_areas.tsv")
 
 
-def test_real_light_and_heavy_areas(tmp_path):
+def test_real_light_and_heavy_areas(results_of):
     data = reference_data("ms1_dss_h12d12", "crosslink")
-    run_ok(data / "study.yaml", "--out", tmp_path)
+    results = results_of(data / "study.yaml")
     expected = read(data / "expected_xic.tsv").dropna(subset="area")
     expected = expected.assign(
         peptide1=expected["id"].str.split("-").str[0], channel=expected["label"]
     )
     both = expected.merge(
-        read(tmp_path / "crosslink/features.tsv"), on=["peptide1", "charge", "channel"]
+        read(results / "crosslink/features.tsv"), on=["peptide1", "charge", "channel"]
     )
     assert len(both) == 10
     np.testing.assert_allclose(both["area_y"], both["area_x"], rtol=1e-4)
     assert (
-        (tmp_path / "crosslink/xiview.csv")
+        (results / "crosslink/xiview.csv")
         .read_text()
         .startswith("Protein1,Protein2,AbsPos1,AbsPos2,Score\nProtein1,Protein2,")
     )

@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import ROOT, read, reference_data, run_ok, tables_in
+from helpers import ROOT, read, reference_data, tables_in
 
 from foldprint._errors import Problems
 from foldprint.cli._main import _parser
@@ -87,10 +87,8 @@ def test_every_column_of_the_demo_is_documented(demo):
 
 
 @pytest.mark.parametrize("name", STUDIES or ["lip/rapamycin_10uM/study.yaml"])
-def test_every_reference_study_runs(name, tmp_path):
+def test_every_reference_study_runs(name, results_of):
     kind, study = name.split("/", 1)
-    # The parity studies have the data, and so the figures, of the study beside them.
-    options = ["--", "--config", "report=false"] * ("flippr_parity" in name)
-    run_ok(reference_data(study, kind), "--out", tmp_path, *options)
-    assert options or (tmp_path / "report.html").is_file()
-    assert undocumented(tmp_path) == set()
+    results = results_of(reference_data(study, kind))
+    assert (results / "report.html").is_file()
+    assert undocumented(results) == set()

@@ -121,7 +121,9 @@ def test_a_real_image_runs_a_study(study, tmp_path):
         ["ch-image", "build", "-t", "analysis", "context"],
         ["ch-convert", "-i", "ch-image", "-o", "dir", "analysis", "analysis.sif"],
     ):
-        subprocess.run(command, cwd=tmp_path, env=environment, check=True)
+        # Debian's Charliecloud needs Debian's Python.
+        system = environment | {"PATH": "/usr/sbin:/usr/bin:/sbin:/bin"}
+        subprocess.run(command, cwd=tmp_path, env=system, check=True)
     run_ok(study, "--sdm", "apptainer", env=environment)
     run_ok(study, "--out", tmp_path / "plain")
     assert tables_in(study.parent / "results") == tables_in(tmp_path / "plain")

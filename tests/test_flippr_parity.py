@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import Analysis, read, reference_data, run_ok
+from helpers import Analysis, read, reference_data
 
 from foldprint._ledger import Ledger
 from foldprint.lip._assay import read_assay
@@ -74,10 +74,10 @@ def assert_same_proteins(ours, expected):
         ("yeast_fractions", "50K_vs_100K", "flippr_trp_sd0"),
     ],
 )
-def test_parity_studies_give_flipprs_tables(data, contrast, expected, tmp_path):
+def test_parity_studies_give_flipprs_tables(data, contrast, expected, results_of):
     folder = reference_data(data)
-    run_ok(folder / "study_flippr_parity.yaml", "--out", tmp_path)
-    results = tmp_path / "lip" / contrast / "flippr"
+    results = results_of(folder / "study_flippr_parity.yaml")
+    results = results / "lip" / contrast / "flippr"
     tables = {name: read(results / f"{name}.tsv") for name in ("ions", "proteins", *LEVELS)}
     assert_matches(tables, folder / "expected" / expected, subset=data == "yeast_fractions")
     if "trp" in expected:

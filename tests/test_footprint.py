@@ -76,22 +76,22 @@ MODEL = {
 @pytest.mark.parametrize(
     "name", ["spheroid_core_pd", "spheroid_core_fragpipe_derived", "tnfa_foxware"]
 )
-def test_each_study_gives_the_model_tables(name, tmp_path):
-    run_ok(reference_data(f"{name}/study.yaml", "footprint"), "--out", tmp_path)
+def test_each_study_gives_the_model_tables(name, results_of):
+    results = results_of(reference_data(f"{name}/study.yaml", "footprint"))
     expected = reference_data(name.replace("fragpipe_derived", "pd"), "footprint") / "expected"
     keys = ["protein", "peptide", "start", "end"]
     assert_same(
-        read(tmp_path / "footprint/peptides.tsv"),
+        read(results / "footprint/peptides.tsv"),
         pd.read_csv(expected / "model_peptide.csv"),
         keys,
         MODEL,
     )
     if name != "tnfa_foxware":
         residues = pd.read_csv(expected / "model_residue.csv")
-        assert_same(read(tmp_path / "footprint/residues.tsv"), residues, [*keys, "residue"], MODEL)
-    sheets = pd.read_excel(tmp_path / "results.xlsx", sheet_name=None)
+        assert_same(read(results / "footprint/residues.tsv"), residues, [*keys, "residue"], MODEL)
+    sheets = pd.read_excel(results / "results.xlsx", sheet_name=None)
     pd.testing.assert_series_equal(
-        sheets["1 footprint peptides"]["eom"], read(tmp_path / "footprint/peptides.tsv")["eom"]
+        sheets["1 footprint peptides"]["eom"], read(results / "footprint/peptides.tsv")["eom"]
     )
 
 

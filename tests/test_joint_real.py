@@ -4,23 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import Analysis, read, reference_data, run_ok
+from helpers import Analysis, read, reference_data
 
 FKBP1A = "P62942"
 
 
-def test_rapamycin_binds_fkbp1a(tmp_path):
-    run_ok(reference_data("rapamycin_10uM/study.yaml"), "--out", tmp_path)
-    joint = read(tmp_path / "lip/rapamycin/joint/proteins.tsv")
+def test_rapamycin_binds_fkbp1a(results_of):
+    results = results_of(reference_data("rapamycin_10uM/study.yaml"))
+    joint = read(results / "lip/rapamycin/joint/proteins.tsv")
     assert joint.loc[0, ["protein", "significant"]].tolist() == [FKBP1A, True]
     assert joint["significant"].sum() <= 4
-    flippr = read(tmp_path / "lip/rapamycin/flippr/proteins.tsv")
+    flippr = read(results / "lip/rapamycin/flippr/proteins.tsv")
     assert list(flippr.nlargest(1, "n_significant", keep="all")["protein"]) == [FKBP1A]
 
 
-def test_fkbp1a_leads_the_dose_series(tmp_path):
-    run_ok(reference_data("rapamycin_dose_response/study.yaml"), "--out", tmp_path)
-    proteins = read(tmp_path / "lip/dose_response/proteins.tsv")
+def test_fkbp1a_leads_the_dose_series(results_of):
+    results = results_of(reference_data("rapamycin_dose_response/study.yaml"))
+    proteins = read(results / "lip/dose_response/proteins.tsv")
     first = proteins.iloc[0]
     assert first["protein"] == FKBP1A
     assert 1e6 < first["ec50_low"] < first["ec50"] < first["ec50_high"] < 1e7
@@ -53,8 +53,8 @@ def test_conditions_that_were_searched_apart_do_not_make_absence_a_hit():
 
 
 @pytest.mark.parametrize("name", ["yeast_osmotic_stress", "yeast_fractions"])
-def test_the_other_studies_run_with_every_method(name, tmp_path):
-    run_ok(reference_data(f"{name}/study.yaml"), "--out", tmp_path)
-    tables = [read(path) for path in tmp_path.glob("lip/*/*/peptides.tsv")]
+def test_the_other_studies_run_with_every_method(name, results_of):
+    results = results_of(reference_data(f"{name}/study.yaml"))
+    tables = [read(path) for path in results.glob("lip/*/*/peptides.tsv")]
     assert [table["p"].count() > 5 for table in tables] == [True] * 3
-    assert (tmp_path / "report.html").is_file()
+    assert (results / "report.html").is_file()

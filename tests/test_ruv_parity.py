@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from helpers import Analysis, read, reference_data, run_ok
+from helpers import Analysis, read, reference_data
 
 TOLERANCE = {"rtol": 0, "atol": 1e-5}
 MODES = {
@@ -132,9 +132,9 @@ def test_positions_and_trypticity(name, tmp_path):
     assert list(ours["cleavage"] == "tryptic") == list(expected["isTryptic"] == "Specific")
 
 
-def test_the_parity_study_through_the_command(tmp_path):
+def test_the_parity_study_through_the_command(results_of):
     data = reference_data("yeast_asyn_spikein")
-    run_ok(data / "study_ruv_parity.yaml", "--out", tmp_path)
+    results = results_of(data / "study_ruv_parity.yaml")
     expected = read(data / "expected/lipanalyzer_default/results.tsv.gz", index_col="quantID")
-    peptides = read(tmp_path / "lip/fibril/ruv/peptides.tsv")
+    peptides = read(results / "lip/fibril/ruv/peptides.tsv")
     assert_matches(peptides, expected, "Condition_Contrast", "protein")

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 from Bio.PDB import PDBParser
 from Bio.PDB.SASA import ShrakeRupley
-from helpers import errors, foldprint, needs, read, reference_data, run_ok, write_yaml
+from helpers import errors, foldprint, needs, read, reference_data, write_yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -42,18 +42,18 @@ ACCESSIONS = {
         ("structure_rvb12", {"yRvb12.hexamer": ""}),
     ],
 )
-def test_real_distances(name, tables, tmp_path):
+def test_real_distances(name, tables, results_of):
     data = reference_data(name, "crosslink")
-    run_ok(data / "study.yaml", "--out", tmp_path)
+    results = results_of(data / "study.yaml")
     for stem, suffix in tables.items():
         expected = read(data / f"expected_distances{suffix}.tsv").replace(ACCESSIONS)
         expected = expected.rename(columns={"pos1": "position1", "pos2": "position2"})
-        found = read(tmp_path / "structure" / stem / "distances.tsv")
+        found = read(results / "structure" / stem / "distances.tsv")
         both = expected.merge(found, on=PAIR)
         assert len(both) == len(expected) == len(found)
         assert (both["status_x"] == both["status_y"]).all()
         np.testing.assert_allclose(both["distance"], both["min_ca_A"], atol=0.02)
-        assert read(tmp_path / "structure" / stem / "residues.tsv")["plddt"].isna().all()
+        assert read(results / "structure" / stem / "residues.tsv")["plddt"].isna().all()
 
 
 def chain_of(text, steps, name="A"):

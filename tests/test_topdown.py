@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import read, reference_data, run_ok, write_yaml
+from helpers import read, reference_data, write_yaml
 from hypothesis import given
 from hypothesis import strategies as st
 from pyteomics import mass
@@ -126,11 +126,11 @@ def test_unmodified_matches_are_never_lost(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["myoglobin", "carbonic_anhydrase"])
-def test_each_study_and_its_chance_counts(name, tmp_path):
+def test_each_study_and_its_chance_counts(name, results_of):
     data = reference_data(name, "topdown")
-    run_ok(data / "study.yaml", "--out", tmp_path)
+    results = results_of(data / "study.yaml")
     for model in pd.read_csv(data / "expected/model_decoys.csv").itertuples():
-        folder = tmp_path / "topdown" / model.case[:3]
+        folder = results / "topdown" / model.case[:3]
         assert assignments(read(folder / "fragments.tsv")) == assignments(
             clipsms(data / f"expected/clipsms_{model.case}.csv")
         )
@@ -141,8 +141,8 @@ def test_each_study_and_its_chance_counts(name, tmp_path):
             < 3 * error
         )
         assert summary.terminal_by_chance < 2
-    assert read(tmp_path / "topdown/coverage.tsv")["coverage_all"].item() > summary.coverage_all
-    assert (tmp_path / "figures/topdown/overview/coverage_1.svg").is_file()
+    assert read(results / "topdown/coverage.tsv")["coverage_all"].item() > summary.coverage_all
+    assert (results / "figures/topdown/overview/coverage_1.svg").is_file()
 
 
 @pytest.mark.parametrize("peaks", ["slicedTDYeast.mzML", "ms2_centroid_mz.csv"])

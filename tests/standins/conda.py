@@ -16,7 +16,7 @@ from importlib.machinery import PathFinder
 class Hidden:
     @staticmethod
     def find_spec(name, path=None, target=None):
-        spec = None if path or name == "snakemake" else PathFinder.find_spec(name)
+        spec = None if path or name.startswith("snakemake") else PathFinder.find_spec(name)
         if spec and (spec.origin or "").startswith({host!r}):
             raise ModuleNotFoundError(f"the environment lacks {{name}}", name=name)
 
