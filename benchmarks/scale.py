@@ -58,6 +58,7 @@ def fit(root: Path) -> None:
     files = root.rglob("*.benchmark.tsv")
     jobs = pd.concat(pd.read_csv(file, sep="\t") for file in files).dropna(subset="max_rss")
     jobs["size"] = [ast.literal_eval(text)["input_mb"] for text in jobs["resources"]]
+    jobs["rule_name"] = jobs["rule_name"].str.replace(r".*_search$", "search_tables", regex=True)
     path = WORKFLOW / "config" / "resources.tsv"
     lines = pd.read_csv(
         path, sep="\t", index_col="rule", dtype={"mb_per_mb": float, "s_per_mb": float}

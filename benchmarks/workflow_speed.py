@@ -39,7 +39,9 @@ def planning(folder: Path) -> None:
             re.findall(r"^total +([0-9]+)", cost.output, re.MULTILINE)[0],
             cost.output.count("] Group job "),
         )
-        alone = len(re.findall(r"^Job [0-9]+: ", cost.output, re.MULTILINE))
+        alone = len(
+            re.findall(r"^Job [0-9]+: (?!Gathering the spectra)", cost.output, re.MULTILINE)
+        )
         print(f"{n} runs: {cost.cpu:.1f} CPU s, {steps} steps in {groups + alone} SLURM jobs")
 
 

@@ -54,10 +54,21 @@ def engine_outputs(name):
     }
 
 
+rule gather_spectra:
+    """With an edge from every chunk to every run, planning would grow with their product."""
+    input:
+        lambda wildcards: list(search_stores(wildcards).values()),
+    output:
+        touch("work/search/{search}/spectra.ready"),
+    localrule: True
+    message:
+        "Gathering the spectra of {wildcards.search}"
+
+
 rule sage:
     input:
         declared(FASTA),
-        stores=lambda wildcards: list(search_stores(wildcards).values()),
+        "work/search/{search}/spectra.ready",
     output:
         "work/search/{search}/chunks/{chunk}.parquet",
     log:

@@ -148,8 +148,7 @@ def _warn(
     if len(twins):
         ledger.warnings.append(
             f"With a label, {listing(twins.index, 3)} would weigh the same as an unmodified "
-            "peptide of "
-            "another protein, which the column 'lookalike' names."
+            "peptide of another protein, which the column 'lookalike' names."
         )
     if (
         design["channel"].any()

@@ -99,8 +99,7 @@ def _explain_no_matches(matches: pd.DataFrame, settings: Settings, ledger: Ledge
     if least <= 0.2:
         text += (
             f"The study is too small: that FDR needs {math.ceil(1 / fdr):,} targets above the "
-            "first "
-            f"decoy. Set search.fdr to {math.ceil(least * 100) / 100:g}, or add runs."
+            f"first decoy. Set search.fdr to {math.ceil(least * 100) / 100:g}, or add runs."
         )
     else:
         text += (
