@@ -39,6 +39,7 @@ LOGS_BEFORE = {}
 
 include: "rules/common.smk"
 include: "rules/targets.smk"
+include: "rules/inputs.smk"
 include: "rules/spectra.smk"
 include: "rules/search.smk"
 include: "rules/quantities.smk"

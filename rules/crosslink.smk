@@ -24,10 +24,6 @@ MEASURING = (
 )
 
 
-def link_settings(*keys):
-    return verbatim({key: CROSSLINK[key] for key in keys})
-
-
 rule read_links:
     input:
         declared(LINK_FILES + FASTA),

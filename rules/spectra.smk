@@ -1,6 +1,5 @@
 # One job per file. A file is named by its key, and a folder of timsTOF data is never opened here.
 
-from foldprint.formats._raw import kind_of
 from foldprint.search._check import thermo_converter
 from foldprint.study._files import resolve
 
@@ -9,28 +8,6 @@ CONVERT = PLAN.settings["search"]["convert"]
 HAS_ENVIRONMENTS = bool(workflow.deployment_settings.deployment_method)
 THERMO = thermo_converter(PLAN.study, HAS_ENVIRONMENTS) or "parser"
 SEARCHED = {run["file"] for search in PLAN.searches.values() for run in search.runs}
-
-
-def source_file(wildcards):
-    return declared([FILES[wildcards.file]])
-
-
-def source_stamp(wildcards):
-    return stamps([FILES[wildcards.file]])
-
-
-def converted(file):
-    converter = {"thermo": THERMO, "vendor": "msconvert"}.get(kind_of(FILES[file]))
-    return f"work/mzml/{converter}/{file}.mzML" if converter else []
-
-
-def stores_of(runs):
-    opened = (run for run in runs if kind_of(FILES[run["file"]]) != "timstof")
-    return {run["name"]: f"work/spectra/{run['file']}" for run in opened}
-
-
-def file_mb(wildcards):
-    return megabytes([FILES[wildcards.file]])
 
 
 rule convert_thermo:

@@ -4,7 +4,7 @@ EVIDENCE_IN = {"cut_sites", "residues", "links", "monolinks", "pairs", "proteins
 EVIDENCE_SOURCES = [
     (
         section["kind"],
-        section["folder"].partition("/")[2].partition("/")[0],
+        "".join(Path(section["folder"]).parts[1:2]),
         {
             name: path
             for name, path in section["tables"].items()
@@ -18,10 +18,6 @@ LINK_RATIOS = {
     for contrast in PLAN.study.contrasts_of("crosslink")
 }
 DISTANCES = {name: structure_tables(name)["distances"] for name in PLAN.structures}
-
-
-def structure_mb(wildcards):
-    return megabytes([PLAN.structures[wildcards.structure]]) + TABLES_MB / 20
 
 
 rule evidence:

@@ -70,7 +70,7 @@ def search_tables(assay):
 
 def add_section(kind, folder, tables, ledgers, contrast=None):
     # One section's figures may not lie inside another's.
-    figures = f"figures/{folder}" + ("" if "/" in folder else "/overview")
+    figures = f"figures/{folder}" if len(Path(folder).parts) > 1 else f"figures/{folder}/overview"
     SECTIONS[folder] = Section(
         kind=kind, folder=folder, figures=figures, tables=tables, ledgers=ledgers, contrast=contrast
     )

@@ -1,7 +1,3 @@
-def peaks_mb(wildcards):
-    return megabytes([PLAN.peak_files[wildcards.spectrum]])
-
-
 rule topdown:
     input:
         lambda wildcards: declared([PLAN.peak_files[wildcards.spectrum], *FASTA]),
