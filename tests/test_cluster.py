@@ -99,8 +99,7 @@ def test_a_failed_step_shows_its_cause_from_inside_a_job(slurm, start, study):
 
 
 def test_without_slurm_the_profile_says_so(study, tmp_path):
-    for name in ("bash", "which"):
-        (tmp_path / name).symlink_to(shutil.which(name))
+    (tmp_path / "bash").symlink_to(shutil.which("bash"))
     done = foldprint("run", study, "--profile", "slurm", env=os.environ | {"PATH": str(tmp_path)})
     assert "login node" in errors(done)[0]
 

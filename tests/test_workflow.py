@@ -27,7 +27,7 @@ def results_in(folder):
 
 def test_only_what_depends_on_a_change_reruns(study):
     evidence, provenance = "Gathering the evidence", "Recording settings and checksums"
-    assert len(steps(run_ok(study))) == 5
+    assert len(steps(run_ok(study))) == 6
     again = run_ok(study)
     assert steps(again) == []
     assert "Nothing to be done" in again.stdout
@@ -51,6 +51,7 @@ def test_only_what_depends_on_a_change_reruns(study):
     assert steps(run_ok(study)) == [
         "FLiPPR: drug",
         evidence,
+        "Looking for swapped and outlying samples",
         "Reading the TrP quantities",
         provenance,
     ]

@@ -126,12 +126,13 @@ def pack(
 
 def _add_results(folder: Folder, results: Path, paths: Sequence[str]) -> None:
     drawn: dict[str, Path] = {}
+    with_raw = {assay for entry in folder.entries if entry.kind == "RAW" for assay in entry.assays}
     for path in paths:
-        first, last = path.partition("/")[0], path.rpartition("/")[2]
+        first, (parent, _, last) = path.partition("/")[0], path.rpartition("/")
         if (results / path).is_dir():
             drawn |= {str(file.relative_to(results)): file for file in (results / path).rglob("*")}
-        elif (first, last) == ("topdown", "fragments.tsv"):
-            folder.add(results / path, path, "SEARCH", "result", [path.rpartition("/")[0]])
+        elif last == "fragments.tsv" and parent in with_raw:
+            folder.add(results / path, path, "SEARCH", "result", [parent])
         else:
             is_quantity = first in ("search", "lip", "footprint", "crosslink")
             folder.add(results / path, path, "QUANT" if is_quantity else "OTHER", "result")

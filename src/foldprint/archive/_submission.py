@@ -68,7 +68,7 @@ def write_submission(
             for n, other in raw.items()
             if entry.kind == "SEARCH" and {*entry.assays} & {*other.assays}
         ]
-        alone += [entry.name] if entry.kind == "SEARCH" and not mapped else []
+        alone += [entry.name] if entry.kind in ("SEARCH", "PEAK") and not mapped else []
         lines.append(f"FME\t{number}\t{entry.kind}\t{entry.name}\t{','.join(map(str, mapped))}")
     path.write_text("\n".join([*lines, ""]), encoding="utf-8")
     objection = (

@@ -15,7 +15,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 from foldprint._errors import InputError, bad_input
 from foldprint._home import WORKFLOW
-from foldprint.cli._slurm import PROFILE, cancel_orphans, slurm_arguments
+from foldprint.cli._slurm import PROFILE, cancel_orphans, slurm_arguments, supply_which
 from foldprint.steps._lock import claim
 from foldprint.steps._outcome import show_summary
 from foldprint.steps._plan import STUDY_VARIABLE, default_output, load_plan
@@ -90,6 +90,7 @@ def run(study: Path, out: Path | None, options: Options, *first: str) -> int:
         # The Snakefile checks this too, but by then Snakemake has made the output folder.
         load_plan([study], {}).check_output(output)
     make_output(output)
+    supply_which(output)
     # Not by --configfile, which Snakemake would read first and only as UTF-8; nor by --config,
     # whose quoting does not survive the way to a cluster job.
     os.environ[STUDY_VARIABLE] = str(study.absolute())

@@ -25,6 +25,15 @@ def _ask(*command: str) -> str | None:
     return done.stdout
 
 
+def supply_which(output: Path) -> None:
+    """The plugin calls `which` whenever Snakemake starts, and a minimal system has none."""
+    if not shutil.which("which"):
+        (folder := output / ".snakemake" / "bin").mkdir(exist_ok=True)
+        (folder / "which").write_text('#!/bin/sh\ncommand -v "$1"\n', encoding="utf-8")
+        (folder / "which").chmod(0o755)
+        os.environ["PATH"] = f"{os.environ.get('PATH', '')}{os.pathsep}{folder}"
+
+
 def slurm_arguments(output: Path, partition: str | None, account: str | None) -> list[str]:
     if set(str(output)) & set("'\"`$\\%"):
         cause = "Snakemake cannot hand a path with a quote, a $, a % or a backslash to a SLURM job"
