@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from snakemake.cli import main as snakemake
 from snakemake.common import NOTHING_TO_BE_DONE_MSG
 from snakemake.logging import logger
 from snakemake_interface_logger_plugins.common import LogEvent
@@ -91,6 +90,8 @@ def run(study: Path, out: Path | None, options: Options, *first: str) -> int:
         load_plan([study], {}).check_output(output)
     make_output(output)
     supply_which(output)
+    from snakemake.cli import main as snakemake  # this loads the plugins
+
     # Not by --configfile, which Snakemake would read first and only as UTF-8; nor by --config,
     # whose quoting does not survive the way to a cluster job.
     os.environ[STUDY_VARIABLE] = str(study.absolute())

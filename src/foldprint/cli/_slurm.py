@@ -26,7 +26,7 @@ def _ask(*command: str) -> str | None:
 
 
 def supply_which(output: Path) -> None:
-    """The plugin calls `which` whenever Snakemake starts, and a minimal system has none."""
+    """The plugin calls `which` as it is loaded, and a minimal system has none."""
     if not shutil.which("which"):
         (folder := output / ".snakemake" / "bin").mkdir(exist_ok=True)
         (folder / "which").write_text('#!/bin/sh\ncommand -v "$1"\n', encoding="utf-8")
