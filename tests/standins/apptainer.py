@@ -30,7 +30,8 @@ if given.image.is_dir():
     words += [str(given.image.resolve())]
 else:
     words = ["bwrap", "--dev", "/dev", "--tmpfs", "/tmp", "--chdir", given.pwd or given.home]
-    words += ["--setenv", "PATH", f"{sys.base_prefix}/bin:/usr/bin:/bin"]
+    words += ["--symlink", os.path.realpath(sys.executable), "/image/python"]
+    words += ["--setenv", "PATH", "/image:/usr/bin:/bin"]
     for folder in ("/usr", "/bin", "/lib", "/lib64", "/etc", "/proc", sys.base_prefix):
         words += ["--ro-bind-try", folder, folder]
     for source, target in pairs:

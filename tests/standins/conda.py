@@ -41,4 +41,6 @@ elif words[0] != "clean":
         pip = [sys.executable, "-m", "pip", "--python", prefix / "bin/python", "install", "--quiet"]
         subprocess.run([*pip, *runpy.run_path(render)["requirements"](name)], check=True)
         hook += HIDE_HOST.format(host=sys.prefix)
-    (next(prefix.glob("lib/*/site-packages")) / "sitecustomize.py").write_text(hook)
+    packages = next(prefix.glob("lib/*/site-packages"))
+    (packages / "standin.py").write_text(hook)
+    (packages / "standin.pth").write_text("import standin\n")

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from pathlib import Path
@@ -69,6 +70,8 @@ def study_text(design: Design, folder: Path) -> str:
         )
     if tables["topdown"]:
         lines += ["topdown:", "  spectra:", *_topdown(design, folder)]
+    if len(design.of_kind("structure")) > 1:
+        lines.append("# Of two conformations, put the reference's first.")
     return "\n".join([*lines, *listed("structures", design.of_kind("structure")), ""])
 
 
@@ -81,14 +84,15 @@ def _folder_name(text: str, taken: set[str]) -> str:
 
 
 def _contrasts(design: Design) -> Iterator[str]:
-    replicates: dict[str, set[str]] = {}
-    for row in design.rows:
-        if row["assay"] in ("lip", "labeled", "crosslink"):
-            replicates.setdefault(row["condition"], set()).add(row["replicate"])
-    names = sorted(
-        (name for name in replicates if len(replicates[name]) > 1),
-        key=lambda name: not looks_like_control(name),
+    samples = dict.fromkeys(
+        (row["assay"], row["condition"], row["replicate"]) for row in design.rows
     )
+    sizes = Counter(sample[:2] for sample in samples)
+    replicated = [
+        [name for (of, name), n in sizes.items() if of == assay and n > 1]
+        for assay in ("lip", "labeled", "crosslink")
+    ]
+    names = sorted(max(replicated, key=len), key=lambda name: not looks_like_control(name))
     if 1 < len(names) <= _MOST_CONTRASTS + 1 and not any(row.get("dose") for row in design.rows):
         yield "contrasts:  # guess; a ratio is test over reference"
         taken: set[str] = set()
