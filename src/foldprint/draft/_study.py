@@ -92,7 +92,8 @@ def _contrasts(design: Design) -> Iterator[str]:
         [name for (of, name), n in sizes.items() if of == assay and n > 1]
         for assay in ("lip", "labeled", "crosslink")
     ]
-    names = sorted(max(replicated, key=len), key=lambda name: not looks_like_control(name))
+    names = max(replicated, key=len)
+    names.sort(key=lambda name: not looks_like_control(name))
     if 1 < len(names) <= _MOST_CONTRASTS + 1 and not any(row.get("dose") for row in design.rows):
         yield "contrasts:  # guess; a ratio is test over reference"
         taken: set[str] = set()
