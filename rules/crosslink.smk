@@ -16,6 +16,7 @@ EXTRACTING = (
 MEASURING = (
     "heavy",
     "peak_fdr",
+    "restore_flanks",
     "fractions",
     "max_violations",
     "ratio_check",

@@ -3,7 +3,12 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from foldprint.crosslink._measurements import measure, state_correlations, with_channels
+from foldprint.crosslink._measurements import (
+    measure,
+    screen_samples,
+    state_correlations,
+    with_channels,
+)
 from foldprint.crosslink._precursors import Sought
 from foldprint.crosslink._validate import FEATURES, validate
 from foldprint.steps._step import step
@@ -19,7 +24,9 @@ with step(snakemake, "Cross-link peaks") as ledger:
     features, scores = validate(peaks, precursors, settings, ledger)
     features.to_parquet(snakemake.output.stored)
     design = with_channels(pd.DataFrame(snakemake.params.design), settings)
-    states = state_correlations(measure(features, precursors, design, settings, ledger))
+    measured = measure(features, precursors, design, settings, ledger)
+    screen_samples(measured, ledger)
+    states = state_correlations(measured)
     write_tables(
         {"features": features[FEATURES], "scores": scores, "states": states}, snakemake.output
     )

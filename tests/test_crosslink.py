@@ -24,7 +24,7 @@ from foldprint.crosslink._contrast import compare_links
 from foldprint.crosslink._extract import extract
 from foldprint.crosslink._masses import heavy_shift
 from foldprint.crosslink._matches import PAIR, read_links
-from foldprint.crosslink._measurements import measure, with_channels
+from foldprint.crosslink._measurements import measure, screen_samples, with_channels
 from foldprint.crosslink._precursors import plan_extraction
 from foldprint.crosslink._validate import validate
 from foldprint.formats._fasta import read_fasta
@@ -355,9 +355,31 @@ def test_a_dilution_series_by_both_workflows(series):
     assert free["log2fc"][measured].corr(labelled["log2fc"][measured]) ** 2 >= 0.9
 
 
+def test_weak_peaks_do_not_exaggerate_ratios(series):
+    def median(**options):
+        return score(*series, ["eighth"], **options).query("truth == -3")["log2fc"].median()
+
+    assert median() == pytest.approx(-3, abs=0.1)
+    assert median(restore_flanks=False) < -3.15
+
+
+def test_a_mislabelled_replicate_is_named(series):
+    def warnings(study, swap):
+        features, ledger = study.features.replace({"run": swap}), Ledger()
+        measured = measure(features, study.precursors, study.design, study.settings, Ledger())
+        screen_samples(measured, ledger)
+        return ledger.warnings
+
+    assert warnings(series[0], {}) == []
+    first, second = warnings(series[0], {"full_1": "eighth_2", "eighth_2": "full_1"})
+    assert "sample 'eighth_2' may be mislabelled" in first
+    assert "sample 'full_1' may be mislabelled" in second
+
+
 def test_the_papers_test_bonferroni_and_fishers_method(series):
     study = series[0]
     options = {"test": "paper", "adjust": "bonferroni", "normalise": "none"}
+    options["restore_flanks"] = False
     links = study.compare("half", workflow="label_free", **options)["links"]
     link = links.query("n_precursors == 2 and n_test == n_reference == 3").iloc[0]
     own = study.features[
@@ -403,6 +425,7 @@ def test_d4s_overlap_is_corrected(tmp_path):
         ratios.append(score(study, links, effects, ["quarter"]).query("truth == -2")["log2fc"])
     # Without the correction they are 0.6 apart.
     assert ratios[0].median() == pytest.approx(ratios[1].median(), abs=0.1)
+    assert ratios[0].median() == pytest.approx(-2, abs=0.15)
 
 
 def test_links_planted_into_the_real_bsa_runs(tmp_path):

@@ -14,6 +14,7 @@ from foldprint.chem._proforma import parse_proforma
 from foldprint.ms1._alignment import align
 from foldprint.ms1._index import PeakIndex
 from foldprint.ms1._peaks import Rules, Targets, find_peaks
+from foldprint.ms1._store import store_spectra
 from foldprint.search._candidates import find_candidates, join
 from foldprint.search._proteins import group_proteins
 from foldprint.search._settings import Space
@@ -199,6 +200,37 @@ def test_areas_are_trapezoids_and_valleys_split_isomers():
         peaks["area"], np.array([1e6, 4e5]) * 3 * (2 * np.pi) ** 0.5, rtol=0.01
     )
     np.testing.assert_allclose(peaks[["ppm", "angle"]], [[4, 1]] * 2, atol=1e-3)
+
+
+@pytest.mark.parametrize("height", [2e3, 1e4, 1e6])
+def test_the_flanks_below_the_threshold_are_accounted_for(height):
+    rt = np.arange(0, 100, 0.5)
+    trace = height * np.exp(-(((rt - 50.2) / 5) ** 2) / 2)
+    index = PeakIndex(rt, np.arange(len(rt) + 1), np.full(len(rt), 500.0), trace, 10)
+    targets = Targets(np.array([500.0]), np.array([2]), np.array([50.0]), np.ones((1, 1)))
+    (peak,) = find_peaks(
+        index, targets, Rules(1, 2, 3, 0.5, 0, 1, least_intensity=1e3)
+    ).itertuples()
+    assert peak.area / peak.covered == pytest.approx(height * 5 * (2 * np.pi) ** 0.5, rel=0.01)
+
+
+def test_a_higher_threshold_keeps_the_areas_of_real_peaks(tmp_path):
+    psms = read(reference_data("bsa_linear_xic/psms.tsv", "crosslink")).query("run == 'BSA1'")
+    psms = psms[psms["error_ppm"].abs() < 10].drop_duplicates("mz_theoretical")
+    run = openms_examples() / "BSA/BSA1.mzML"
+    store_spectra(run, run, tmp_path / "store", needs_ms2=False)
+    index = PeakIndex.load(tmp_path / "store", 10)
+    pattern = isotope_patterns(compositions(psms["sequence"].tolist()), 3)
+    targets = Targets(*(psms[c].to_numpy() for c in ("mz_theoretical", "charge", "rt_s")), pattern)
+
+    def areas(threshold):
+        peaks = find_peaks(index, targets, Rules(2, 2, 3, 0.5, 0, 1, least_intensity=threshold))
+        peaks = peaks.assign(whole=peaks["area"] / peaks["covered"])
+        return np.log2(peaks.groupby("target")[["area", "whole"]].max())
+
+    lost = (areas(0) - areas(64_000)).dropna().abs()
+    assert len(lost) >= 15
+    assert lost["whole"].mean() < 0.7 * lost["area"].mean()
 
 
 def test_alignment_follows_a_curved_drift_despite_wrong_anchors():

@@ -12,6 +12,7 @@ from foldprint._errors import InputError
 from foldprint._ledger import Ledger
 from foldprint.crosslink._masses import Settings
 from foldprint.stats._profiles import loadings, row_means
+from foldprint.stats._screening import screen_replicates
 from foldprint.tables._numbers import parse_numbers
 
 _KEY = ["workflow", "condition", "sample", "channel", "technical"]
@@ -58,6 +59,8 @@ def measure(
         run=("run", "first"), factor=("factor", "first"), limit=("limit", "max")
     )
     accepted = features[features["accepted"]].merge(design[["run", "channel", "column"]])
+    if settings["restore_flanks"]:
+        accepted["area"] /= accepted["covered"]
     cells = accepted.groupby(["precursor", "column"]).agg(
         area=("area", settings["fractions"]), height=("apex_intensity", "max")
     )
@@ -125,6 +128,13 @@ def _offsets(
         spread = row_means((centred - row_means(centred)[:, None]) ** 2)
         offsets = loadings(areas[spread <= np.median(spread)]) if len(areas) else offsets
     return offsets
+
+
+def screen_samples(measured: Measured, ledger: Ledger) -> None:
+    """Workflows differ in their noise, so each is screened alone."""
+    for _, own in measured.measurements.groupby("workflow"):
+        log2 = pd.DataFrame(measured.areas.T).loc[own.index].groupby(own["sample"]).mean().T
+        screen_replicates("cross-link", log2, own.groupby("sample")["condition"].first(), ledger)
 
 
 def state_correlations(measured: Measured) -> pd.DataFrame:

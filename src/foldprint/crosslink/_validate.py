@@ -30,6 +30,7 @@ FEATURES = [
         "modified_peptide2",
         "start_rt",
         "end_rt",
+        "covered",
         "apex_intensity",
         "score",
     ],

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import erf
 
 from foldprint.chem._masses import ISOTOPE_SPACING
 from foldprint.ms1._index import PeakIndex
@@ -13,6 +14,8 @@ from foldprint.stats._profiles import quotient
 Overlap = tuple[np.ndarray, np.ndarray]
 """The m/z of another ion, and how much of its intensity lies under each of a target's isotopes."""
 _CELLS_AT_ONCE = 2**21
+_LEAST_COVERED = 0.5
+"""The top of a peak alone says little of its width."""
 
 
 class Targets(NamedTuple):
@@ -126,7 +129,11 @@ def _points(
 
 
 def find_peaks(index: PeakIndex, targets: Targets, rules: Rules) -> pd.DataFrame:
-    """Every peak in each target's window. Areas are trapezoids, in intensity times seconds."""
+    """Every peak in each target's window.
+
+    Areas are trapezoids, in intensity times seconds. They lack the flanks that lie below the
+    detection limit, and so are the share `covered` of the whole.
+    """
     blocks = chromatograms(index, targets, rules)
     peaks = [describe_peaks(points, index.rt, targets, rules) for points in blocks]
     return pd.concat(peaks, ignore_index=True)
@@ -136,12 +143,17 @@ def describe_peaks(points: Points, rt: np.ndarray, targets: Targets, rules: Rule
     total = points.isotopes.sum(axis=1)
     opens = np.diff(points.target, prepend=-1) > 0
     opens |= np.diff(points.scan, prepend=0) > rules.most_gap + 1
+    split = np.zeros_like(opens)
     if rules.valley and len(total):
-        opens |= _valleys(total, opens, rules.valley)
+        split = _valleys(total, opens, rules.valley) & ~opens
+        opens |= split
+    # At a valley, the neighbour's flank makes up for the one that is lost.
+    flank = total * ~(split | np.roll(split, -1))
     peak = opens.cumsum() - 1
     kept = total >= rules.foot * np.maximum.reduceat(total, np.flatnonzero(opens))[peak]
     kept &= (np.bincount(peak, kept) >= rules.least_scans)[peak]
-    target, scan, isotopes, ppm, total, peak = (values[kept] for values in (*points, total, peak))
+    target, scan, isotopes, ppm = (values[kept] for values in points)
+    total, flank, peak = total[kept], flank[kept], peak[kept]
 
     opens = np.diff(peak, prepend=-1) > 0
     first, peak, time = np.flatnonzero(opens), opens.cumsum() - 1, rt[scan]
@@ -150,21 +162,28 @@ def describe_peaks(points: Points, rt: np.ndarray, targets: Targets, rules: Rule
     areas = np.add.reduceat(isotopes * ((step + np.roll(step, -1)) / 2)[:, None], first)
     tops = np.flatnonzero(total == np.maximum.reduceat(total, first)[peak])
     apex = tops[np.diff(peak[tops], prepend=-1) > 0]
-    pattern = targets.pattern[target[first]]
+    pattern, last = targets.pattern[target[first]], first + sizes - 1
     return pd.DataFrame(
         {
             "target": target[first],
             "apex_rt": time[apex],
             "start_rt": time[first],
-            "end_rt": time[first + sizes - 1],
+            "end_rt": time[last],
             "n_scans": sizes,
             "area": areas.sum(axis=1),
+            "covered": _covered(flank[np.stack([first, last])] / total[apex]),
             "apex_intensity": isotopes[apex, 0],
             "ppm": np.bincount(peak, ppm * total) / np.bincount(peak, total),
             "angle": 1 - 2 * np.arccos(_cosine(areas, pattern)) / np.pi,
             "correlation": _correlation(areas, pattern),
         }
     )
+
+
+def _covered(ends: np.ndarray) -> np.ndarray:
+    """The share of a Gaussian's area between two points, given as shares of its height."""
+    with np.errstate(divide="ignore"):
+        return erf(np.sqrt(-np.log(ends))).mean(axis=0).clip(min=_LEAST_COVERED)
 
 
 def _valleys(total: np.ndarray, opens: np.ndarray, depth: float) -> np.ndarray:

@@ -138,11 +138,12 @@ def _crosslink_contrast(settings: Settings) -> str:
         else "a t-test on all measurements"
     )
     adjusted = "Benjamini-Hochberg" if own["adjust"] == "bh" else "Bonferroni"
+    restored = "corrected for undetected peak flanks, " if own["restore_flanks"] else ""
     return (
         "Following xTract (Walzthoeni et al. 2015), each cross-link was sought in every run "
         f"within {own['ppm']:g} ppm, and peak groups were accepted at an FDR of "
-        f"{own['peak_fdr']:g}. Areas were summed per residue pair and compared by {test}, at a "
-        f"{adjusted}-adjusted P-value of {own['fdr']:g}."
+        f"{own['peak_fdr']:g}. Areas were {restored}summed per residue pair and compared by "
+        f"{test}, at a {adjusted}-adjusted P-value of {own['fdr']:g}."
     )
 
 

@@ -81,6 +81,7 @@ def extract_run(
         mz_of(mass, charge) * calibration, charge, sought["rt"].to_numpy(float), pattern
     )
     peaks = find_peaks(index, targets, _RULES).query(f"angle >= {_LEAST_ANGLE}")
+    peaks["area"] /= peaks.pop("covered")
     peaks = peaks.join(sought.reset_index()[["elution", "round", "identified", "rt"]], on="target")
 
     in_reach = (peaks["apex_rt"] - peaks["rt"]).abs() <= 2 * settings["rt_window"]
