@@ -165,6 +165,22 @@ def test_planted_protection_is_found(tmt, tmp_path):
         assert true.sum() >= 0.93 * rows["significant"].sum()
 
 
+@pytest.mark.parametrize(
+    ("other", "expected"),
+    [
+        ("control_labeled_1", []),
+        ("treated_labeled_2", ["'control_1' may be mislabelled", "'treated_2' may be mislabelled"]),
+        ("control_unlabeled_2", ["their controls: 'control_1'", "labelled samples: 'control_2'"]),
+    ],
+)
+def test_swapped_runs_are_named(other, expected, tmp_path):
+    _, path = simulated_study(tmp_path, fold=6)
+    swap = {"control_labeled_1": other, other: "control_labeled_1"}
+    edit_table(tmp_path / "samples.tsv", lambda table: table.replace({"run": swap}))
+    warnings = [warning for warning in analyse(path)[1].warnings if "sample" in warning]
+    assert all(part in warning for part, warning in zip(expected, warnings, strict=True))
+
+
 def test_undetected_forms_do_not_pass_for_protection(tmp_path):
     _, path = simulated_study(tmp_path, proteins=100, protected=0, detection_limit=1e6)
     tested = analyse(path)[0]["drug"]["residues"]

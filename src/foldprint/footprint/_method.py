@@ -14,6 +14,7 @@ from foldprint.footprint._coadaptr import coadaptr_tables
 from foldprint.footprint._labels import Settings
 from foldprint.footprint._read import Footprint
 from foldprint.footprint._replicates import HIGH_BACKGROUND, by_condition, by_replicate
+from foldprint.footprint._screen import screen_samples
 from foldprint.formats._fasta import Protein
 from foldprint.formats._proteins import describe_proteins
 
@@ -57,6 +58,7 @@ def footprint_tables(
             f"and {counted(row.n_modified_residues, 'residue')} pass as labelled."
         )
     _warn(tables, design, twins, ledger)
+    screen_samples(quantified, ledger)
     return tables
 
 
