@@ -15,17 +15,17 @@ def requirements(environment: str) -> list[str]:
 
 def conda_file(environment: str) -> str:
     names = PINS["environments"][environment]
-    channels = [
-        "conda-forge",
-        *["bioconda"] * bool({*names} & {*SOURCES["bioconda"]}),
-        "nodefaults",
-    ]
+    # Without 'nodefaults': conda 26.7 takes the word for a channel, which a mirror does not have.
+    channels = ["conda-forge", *["bioconda"] * bool({*names} & {*SOURCES["bioconda"]})]
     lines = [f"# The environment '{environment}', generated from pins.toml by `make envs`."]
     lines += ["channels:", *(f"  - {channel}" for channel in channels), "dependencies:"]
-    for name in ("python", *(name for name in names if name not in SOURCES["pip"])):
+    from_conda = [
+        name for name in names if name in (*SOURCES["conda_only"], *SOURCES["conda_names"])
+    ]
+    for name in ("python", *from_conda):
         pin = f" ={VERSIONS[name]}" if name in VERSIONS else ""
         lines.append(f"  - {SOURCES['conda_names'].get(name, name)}{pin}")
-    if from_pip := [name for name in names if name in SOURCES["pip"]]:
+    if from_pip := [name for name in names if name not in from_conda]:
         lines += [
             "  - pip",
             "  - pip:",

@@ -53,7 +53,7 @@ def floor(room):
 def pins(name):
     listed = yaml.safe_load((ROOT / "envs" / f"{name}.yaml").read_text())["dependencies"]
     specs = [s for entry in listed for s in (entry["pip"] if isinstance(entry, dict) else [entry])]
-    return {re.split(r"[ =]", spec)[0].removesuffix("-base") for spec in specs}
+    return {re.split(r"[ =]", spec)[0] for spec in specs}
 
 
 def test_imports_only_point_down():
