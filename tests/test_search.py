@@ -214,12 +214,10 @@ def test_the_flanks_below_the_threshold_are_accounted_for(height):
     assert peak.area / peak.covered == pytest.approx(height * 5 * (2 * np.pi) ** 0.5, rel=0.01)
 
 
-def test_a_higher_threshold_keeps_the_areas_of_real_peaks(tmp_path):
-    psms = read(reference_data("bsa_linear_xic/psms.tsv", "crosslink")).query("run == 'BSA1'")
-    psms = psms[psms["error_ppm"].abs() < 10].drop_duplicates("mz_theoretical")
-    run = openms_examples() / "BSA/BSA1.mzML"
-    store_spectra(run, run, tmp_path / "store", needs_ms2=False)
-    index = PeakIndex.load(tmp_path / "store", 10)
+def lost_to_a_threshold(name, psms, store):
+    run = openms_examples() / f"BSA/{name}.mzML"
+    store_spectra(run, run, store, needs_ms2=False)
+    index = PeakIndex.load(store, 10)
     pattern = isotope_patterns(compositions(psms["sequence"].tolist()), 3)
     targets = Targets(*(psms[c].to_numpy() for c in ("mz_theoretical", "charge", "rt_s")), pattern)
 
@@ -228,8 +226,16 @@ def test_a_higher_threshold_keeps_the_areas_of_real_peaks(tmp_path):
         peaks = peaks.assign(whole=peaks["area"] / peaks["covered"])
         return np.log2(peaks.groupby("target")[["area", "whole"]].max())
 
-    lost = (areas(0) - areas(64_000)).dropna().abs()
-    assert len(lost) >= 15
+    return (areas(0) - areas(64_000)).dropna().abs()
+
+
+def test_real_peaks_get_back_part_of_what_a_threshold_takes(tmp_path):
+    psms = read(reference_data("bsa_linear_xic/psms.tsv", "crosslink"))
+    psms = psms[psms["error_ppm"].abs() < 10].drop_duplicates(["run", "mz_theoretical"])
+    runs = [lost_to_a_threshold(name, rows, tmp_path / name) for name, rows in psms.groupby("run")]
+    assert all(run["whole"].mean() < run["area"].mean() for run in runs)
+    lost = pd.concat(runs)
+    assert len(lost) >= 40
     assert lost["whole"].mean() < 0.7 * lost["area"].mean()
 
 
