@@ -31,7 +31,7 @@ containers: $(patsubst envs/%.yaml,containers/%.sif,$(wildcard envs/*.yaml))
 containers/%.sif: envs/%.yaml containers/environment.def
 	apptainer build --force --build-arg NAME=$* $@ containers/environment.def
 
-# As root: each environment's pins in an empty venv, a Charliecloud image, and the demo on SLURM.
+# As root: the environments by conda and in empty venvs, a Charliecloud image, the demo on SLURM.
 test-slow: .venv/installed-dev
 	$(BIN)/python -m pytest -m slow
 

@@ -1,4 +1,4 @@
-"""Snakemake's side of --sdm against stand-ins; and, slowly, real installs of the pins."""
+"""Snakemake's side of --sdm against stand-ins; and, slowly, real conda and real installs."""
 
 import os
 import runpy
@@ -20,6 +20,9 @@ from helpers import (
     write_yaml,
 )
 
+# 'thermo' holds only ThermoRawFileParser, which neither PyPI nor conda-forge has.
+ENVIRONMENTS = {path.stem for path in ROOT.glob("envs/*.yaml")} - {"thermo"}
+
 
 def with_standin(name, folder, **variables):
     write_program(folder / "bin" / name, (ROOT / f"tests/standins/{name}.py").read_text())
@@ -33,7 +36,8 @@ def environments_used(folder):
 
 
 def test_conda_runs_each_step_in_its_environment(study, tmp_path):
-    run_ok(study, "--sdm", "conda", env=with_standin("conda", tmp_path / "conda"))
+    done = run_ok(study, "--sdm", "conda", env=with_standin("conda", tmp_path / "conda"))
+    assert "Installing the environment 'analysis'" in done.stderr
     run_ok(study, "--out", tmp_path / "plain")
     assert tables_in(study.parent / "results") == tables_in(tmp_path / "plain")
     assert environments_used(tmp_path / "conda") == {"analysis"}
@@ -54,12 +58,7 @@ def test_apptainer_gets_the_inputs_bound(study, tmp_path):
     assert again.returncode == 0, again.stdout + again.stderr
 
 
-@pytest.mark.slow
-def test_each_environment_is_complete(demo, tmp_path):
-    """All but 'thermo', which holds only ThermoRawFileParser."""
-    environment = with_standin(
-        "conda", tmp_path / "conda", INSTALL_PINS=str(ROOT / "envs/render.py")
-    )
+def use_each_environment(demo, tmp_path, environment):
     options = ["--sdm", "conda", "--", "--conda-prefix", tmp_path / "environments"]
     done = foldprint(
         "archive", demo / "study.yaml", "--out", tmp_path / "demo", *options, env=environment
@@ -91,9 +90,23 @@ def test_each_environment_is_complete(demo, tmp_path):
     for settings in (converted, curves):
         run_ok(write_yaml(tmp_path / "study.yaml", **settings), *options, env=environment)
     assert read(tmp_path / "results/lip/top/ruv/proteins.tsv")["disorder"].notna().all()
-    assert environments_used(tmp_path / "conda") == {p.stem for p in ROOT.glob("envs/*.yaml")} - {
-        "thermo"
-    }
+
+
+@pytest.mark.slow
+def test_each_environment_is_complete(demo, tmp_path):
+    environment = with_standin(
+        "conda", tmp_path / "conda", INSTALL_PINS=str(ROOT / "envs/render.py")
+    )
+    use_each_environment(demo, tmp_path, environment)
+    assert environments_used(tmp_path / "conda") == ENVIRONMENTS
+
+
+@pytest.mark.slow
+def test_real_conda_solves_and_runs_each_environment(demo, tmp_path):
+    needs(shutil.which("conda"), "conda")
+    use_each_environment(demo, tmp_path, os.environ)
+    made = (tmp_path / "environments").glob("*.yaml")
+    assert {path.read_text().split("'")[1] for path in made} == ENVIRONMENTS
 
 
 @pytest.mark.slow

@@ -58,6 +58,9 @@ class _Progress(logging.Filter):
                 f"{without_keys(fields['rule_msg'])}",
                 file=sys.stderr,
             )
+        elif text.startswith("Creating conda environment"):
+            name = Path(text.removesuffix("...")).stem
+            print(f"Installing the environment '{name}', which can take minutes", file=sys.stderr)
         self.up_to_date |= text == NOTHING_TO_BE_DONE_MSG
         about_job = event in (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR)
         about_job |= any(phrase in text for phrase in _ABOUT_FAILED_JOBS)
