@@ -9,7 +9,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import errors, foldprint, replace_in, run_ok, tables_in, write_study
+from helpers import errors, foldprint, needs, replace_in, run_ok, tables_in, write_study
 from slurm import ask, cluster, wait_until
 
 RUN = [sys.executable, "-m", "foldprint", "run"]
@@ -57,6 +57,21 @@ def test_the_demo_gives_the_same_tables_through_slurm(demo, slurm, start, tmp_pa
     assert tables_in(out) == tables_in(demo / "results")
     assert (out / "report.html").read_bytes() == (demo / "results/report.html").read_bytes()
     assert len(ask(*slurm, "squeue", "-h", "--states=all").splitlines()) < 20
+
+
+@pytest.mark.slow
+def test_jobs_without_a_network_use_real_conda(slurm, start, study, undisturbed, tmp_path):
+    needs(shutil.which("conda"), "conda")
+    environment = os.environ | {"SNAKEMAKE_CONDA_PREFIX": str(tmp_path / "environments")}
+    run_ok(study, "--sdm", "conda", "--", "--conda-create-envs-only", env=environment)
+    packages = next(tmp_path.glob("environments/*/lib/python*/site-packages"))
+    calls = tmp_path / "calls"
+    (packages / "record.pth").write_text(
+        f"import os; print(os.environ.get('SLURM_JOB_ID', ''), file=open({str(calls)!r}, 'a'))\n"
+    )
+    finish(start(*slurm, *RUN, study, "--profile", "slurm", "--sdm", "conda", env=environment))
+    assert tables_in(study.parent / "results") == undisturbed
+    assert calls.read_text().split(), "no job ran in the environment"
 
 
 @pytest.mark.xdist_group("slurm")
