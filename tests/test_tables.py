@@ -75,24 +75,25 @@ def test_saved_any_way(how, tmp_path):
     np.testing.assert_array_equal(areas, [1234.5, 0.0025, np.nan])
 
 
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (b"", "is empty"),
-        (gzip.compress(CLEAN.encode() * 50)[:-20], "truncated"),
-        (SAVED["xlsx"][:-50], "truncated workbook"),
-        (b"\xd0\xcf\x11\xe0" + bytes(40), "Save it as .xlsx"),
-        (CLEAN.encode()[:-16], "row 3: only 2 of 3 cells"),
-        (CLEAN.replace("x y", "x\ty").encode(), "row 3: 4 cells where the header has 3"),
-        (CLEAN.replace("Note", "area").encode(), "two columns are called 'area'"),
-        (("\n" + CLEAN.replace("2.5e-3", "high")).encode(), "row 4, column 'Area': 'high' is not"),
-        (CLEAN.replace("2.5e-3", "inf").encode(), "row 3, column 'Area': 'inf' is infinite"),
-        (CLEAN.replace("2.5e-3", "2,5").encode(), "row 3.*another decimal mark"),
-        (b"Run Name;Note;Area\na;;1,234\nb;;12\n", "row 2.*decimal comma or a thousands"),
-    ],
-)
-def test_what_cannot_be_read_is_named(content, message, tmp_path):
-    (tmp_path / "table").write_bytes(content)
+# Keyed by the message: packed bytes hold the time, so workers would name their tests differently.
+UNREADABLE = {
+    "is empty": b"",
+    "truncated": gzip.compress(CLEAN.encode() * 50)[:-20],
+    "truncated workbook": SAVED["xlsx"][:-50],
+    "Save it as .xlsx": b"\xd0\xcf\x11\xe0" + bytes(40),
+    "row 3: only 2 of 3 cells": CLEAN.encode()[:-16],
+    "row 3: 4 cells where the header has 3": CLEAN.replace("x y", "x\ty").encode(),
+    "two columns are called 'area'": CLEAN.replace("Note", "area").encode(),
+    "row 4, column 'Area': 'high' is not": ("\n" + CLEAN.replace("2.5e-3", "high")).encode(),
+    "row 3, column 'Area': 'inf' is infinite": CLEAN.replace("2.5e-3", "inf").encode(),
+    "row 3.*another decimal mark": CLEAN.replace("2.5e-3", "2,5").encode(),
+    "row 2.*decimal comma or a thousands": b"Run Name;Note;Area\na;;1,234\nb;;12\n",
+}
+
+
+@pytest.mark.parametrize("message", UNREADABLE)
+def test_what_cannot_be_read_is_named(message, tmp_path):
+    (tmp_path / "table").write_bytes(UNREADABLE[message])
     with pytest.raises(InputError, match=message):
         load(tmp_path / "table")
 
