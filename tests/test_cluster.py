@@ -1,5 +1,6 @@
 """Real SLURM, and runs that are killed, cancelled, out of disk or started twice."""
 
+import fcntl
 import os
 import re
 import resource
@@ -48,6 +49,18 @@ def finish(process):
     _, said = process.communicate(timeout=1200)
     assert process.returncode == 0, said
     return said
+
+
+def freeze_in_a_step(process, out):
+    """Stops the run if a step is alive. Steps are short, so the stop may fall between two."""
+    os.killpg(process.pid, signal.SIGSTOP)
+    with (out / ".snakemake/steps.lock").open("a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            return True
+    os.killpg(process.pid, signal.SIGCONT)
+    return False
 
 
 @pytest.mark.slow
@@ -124,7 +137,7 @@ def test_a_second_run_is_refused_and_a_killed_one_resumes(study, start, undistur
     out = study.parent / "results"
     first = start(*RUN, study)
     wait_until((out / "logs/read_lip.log").exists, "the first step")
-    os.killpg(first.pid, signal.SIGSTOP)
+    wait_until(lambda: freeze_in_a_step(first, out), "a step to freeze", 60)
     assert "another run is writing" in errors(foldprint("run", study))[0]
     (os.killpg if whole_group else os.kill)(first.pid, signal.SIGKILL)
     second = start(*RUN, study)
