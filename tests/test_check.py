@@ -25,6 +25,7 @@ def problems(study, capsys):
             "max_q: 1",
             r"line 3.*belongs under lip or under crosslink\.",
         ),
+        ("study.yaml", " methods:", " method:", r"'lip.method'.*mean 'methods'"),
         ("study.yaml", "report: false", "report: maybe", r"'maybe' does not fit.*true or false"),
         ("study.yaml", "report: false", "seed: -1", r"key 'seed'.*at least 0"),
         ("study.yaml", "report: false", "fasta: proteins.fasta", r"line 3.*given twice"),

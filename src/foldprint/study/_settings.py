@@ -8,6 +8,7 @@ import json
 import re
 from collections.abc import Mapping
 from copy import deepcopy
+from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
 from typing import Any, cast
@@ -196,7 +197,10 @@ def _explain(error: ValidationError) -> tuple[str, str]:
 
 def _where_it_belongs(name: str, known: Settings) -> str:
     homes = _sections_with(name, schema(), "")
-    return f"It belongs {' or '.join(homes)}." if homes else suggest(name, known)
+    # A near miss here, like 'method' for 'methods', is likelier than a key of another section.
+    if not homes or get_close_matches(name, known, cutoff=0.9):
+        return suggest(name, known)
+    return f"It belongs {' or '.join(homes)}."
 
 
 def _sections_with(name: str, rules: Settings, section: str) -> list[str]:
