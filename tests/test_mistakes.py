@@ -8,7 +8,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import SMALL, Analysis, edit_table, read, replace_in, write_study, write_yaml
+from helpers import (
+    SMALL,
+    Analysis,
+    edit_table,
+    read,
+    reference_data,
+    replace_in,
+    write_study,
+    write_yaml,
+)
 
 from foldprint import api
 from foldprint._ledger import Ledger
@@ -66,6 +75,28 @@ def test_swapped_assays_and_sides_reach_the_report(larger):
     page = (api.run(larger).folder / "report.html").read_text()
     assert "LiP and TrP look swapped" in page
     assert "test and reference may be swapped" in page
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_swapped_assays_are_named_in_a_study_of_few_proteins(seed, tmp_path):
+    study = write_study(simulate_lip(replace(SMALL, proteins=5), seed=seed), tmp_path)
+    assert len(Analysis(study).inputs.lip.ions) < 500
+    assert screened(study) == []
+    replace_in(
+        study, "quantities: lip\n  trp_quantities: trp", "quantities: trp\n  trp_quantities: lip"
+    )
+    (warning,) = screened(study)
+    assert warning.startswith("LiP and TrP look swapped")
+
+
+def test_trp_without_ions_is_screened_too(larger):
+    replace_in(larger, "trp_quantities: trp", "trp_quantities: trp/combined_protein.tsv")
+    assert screened(larger) == []
+
+
+def test_a_few_real_peptides_do_not_pass_for_a_swap():
+    study = reference_data("yeast_osmotic_stress/study.yaml")
+    assert not [warning for warning in screened(study) if "swapped" in warning]
 
 
 @pytest.mark.parametrize("names", [("1", "2"), ("NA", "no"), ("1.10", "1.1"), ("null", "é ü")])
