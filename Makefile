@@ -10,6 +10,8 @@ setup: .venv/installed
 demo: .venv/installed
 	$(BIN)/foldprint demo
 
+# The workers already fill the cores, so more threads would only spin.
+test: export OMP_NUM_THREADS = 1
 test: lint
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 

@@ -1,5 +1,7 @@
 """The embedded search, on real runs and on planted truth."""
 
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -49,12 +51,12 @@ def test_the_real_bsa_runs(tmp_path):
         assert both["theirs"].corr(both["area"]) >= 0.95
 
 
-def test_the_real_yeast_run_agrees_with_fragpipe(tmp_path):
+def test_the_real_yeast_run_agrees_with_fragpipe(results_of, tmp_path):
     data = reference_data("yeast_hcd", "search")
-    run_ok(data / "study.yaml", "--out", tmp_path)
+    out = shutil.copytree(results_of(data / "study.yaml"), tmp_path / "out")
     theirs = read(data / "fragpipe23_psm.tsv")
     theirs["scan"] = theirs["Spectrum"].str.split(".").str[1].astype(int)
-    both = read(tmp_path / "search/lip/psms.tsv").merge(theirs)
+    both = read(out / "search/lip/psms.tsv").merge(theirs)
     same = both["peptide"].str.replace("I", "L") == both["Peptide"].str.replace("I", "L")
     assert same.sum() >= 55
     assert (~same).sum() <= 1
@@ -64,7 +66,7 @@ def test_the_real_yeast_run_agrees_with_fragpipe(tmp_path):
         fasta=str(data / "SmallYeast.fasta"),
         samples=str(data / "samples.tsv"),
     )
-    done = run_ok(strict, "--out", tmp_path)
+    done = run_ok(strict, "--out", out)
     assert "too small" in done.stdout
     assert "Set search.fdr to 0.02" in done.stdout
     assert "Searching" not in done.stderr
