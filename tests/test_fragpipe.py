@@ -57,8 +57,8 @@ def install(folder, version, **settings):
     )
 
 
-def search(study, name="lip"):
-    plan, out = load_plan([study], {}), study.parent / "out"
+def search(study, name="lip", out="out"):
+    plan, out = load_plan([study], {}), study.parent / out
     spectra = {run["name"]: plan.study.files[run["file"]] for run in plan.searches[name].runs}
     installation, settings = installation_of(plan.study), plan.searches[name].settings
     run_fragpipe(
@@ -117,19 +117,29 @@ def test_missing_columns_fail_the_run(runs):
     assert re.search("combined_ion.tsv.*lacks quantity columns", message)
 
 
-def test_timstof_folders_and_an_image(runs, monkeypatch, capsys):
-    (runs / "a.d").mkdir()
-    (runs / "a.d" / "analysis.tdf").touch()
-    edit_table(runs / "samples.tsv", lambda sheet: sheet[:1].assign(file="a.d"))
-    write_program(
-        runs / "bin" / "apptainer",
-        "import os, sys\nat = sys.argv.index('docker://lab/fragpipe') + "
-        "1\nos.execvp(sys.argv[at], sys.argv[at:])",
-    )
+# Splits binds and variables where Apptainer 1.4 does.
+APPTAINER = """
+import csv, os, re, sys
+at = sys.argv.index("docker://lab/fragpipe")
+for flag, value in zip(sys.argv[:at], sys.argv[1:]):
+    if flag == "--bind":
+        assert all(map(os.path.isdir, re.split("[,:^]", value))), value
+    if flag == "--env":
+        fields = next(csv.reader([value])) if value.count("=") > 1 else [value.strip('"')]
+        os.environ.update(field.split("=", 1) for field in fields)
+os.execvp(sys.argv[at + 1], sys.argv[at + 1 :])
+"""
+
+
+@pytest.mark.parametrize("name", ["", "LiP,March"], ids=["plain", "comma"])
+def test_timstof_folders_and_an_image(runs, name, monkeypatch, capsys):
+    (runs / name / "a.d").mkdir(parents=True)
+    (runs / name / "a.d" / "analysis.tdf").touch()
+    edit_table(runs / "samples.tsv", lambda sheet: sheet[:1].assign(file=f"./{name}/a.d"))
+    write_program(runs / "bin" / "apptainer", APPTAINER)
     monkeypatch.setenv("PATH", f"{runs / 'bin'}:{os.environ['PATH']}")
-    used = search(
-        install(runs, "23.1", image="docker://lab/fragpipe", path=str(runs / "frag pipe"))
-    )
+    study = install(runs, "23.1", image="docker://lab/fragpipe", path=str(runs / "frag pipe"))
+    used = search(study, out=f"./{name}/out")
     assert used["workflow.input.data-type.im-ms"] == "true"
     assert f"--bind {runs} --bind {runs / 'jars'}" in capsys.readouterr().out
 

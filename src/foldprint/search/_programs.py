@@ -13,6 +13,11 @@ def first_on_path(*names: str) -> str | None:
     return next(filter(None, map(shutil.which, names)), None)
 
 
+def bindable(folder: Path) -> Path:
+    """The folder, or the nearest above it, whose path Apptainer does not take for a list."""
+    return next(f for f in (folder, *folder.parents) if not set(str(f)) & set(",:^"))
+
+
 def in_image(image: str, folders: Iterable[Path], variables: Mapping[str, str]) -> list[str]:
     """What goes before a command to run it in the image, with these folders in their places."""
     runtime = first_on_path("apptainer", "singularity")
@@ -20,8 +25,9 @@ def in_image(image: str, folders: Iterable[Path], variables: Mapping[str, str]) 
         raise InputError(
             f"The image {image} needs Apptainer, which is not on the PATH. Install it."
         )
-    binds = [word for folder in sorted(set(folders)) for word in ("--bind", str(folder))]
-    exports = [word for name, value in variables.items() for word in ("--env", f"{name}={value}")]
+    binds = [word for f in sorted(set(map(bindable, folders))) for word in ("--bind", str(f))]
+    # Unquoted, a comma may start the next variable.
+    exports = [word for name, value in variables.items() for word in ("--env", f'"{name}={value}"')]
     return [runtime, "exec", "--compat", *binds, *exports, image]
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from foldprint._errors import InputError, listing
 from foldprint._home import WORKFLOW
+from foldprint.search._programs import bindable
 
 _OUTPUT_VARIABLE = "_FOLDPRINT_OUTPUT"
 
@@ -43,12 +44,7 @@ def require_images(images: Iterable[str]) -> None:
 
 def bind_inputs(inputs: Iterable[Path], output: Path) -> None:
     """By the environment, as Snakemake's --apptainer-args loses its quoting on a cluster."""
-
-    def nameable(path: Path) -> Path:
-        # Apptainer splits its list at these characters, and has no way to quote them.
-        return next(folder for folder in path.parents if not set(str(folder)) & set(",:"))
-
-    folders = {nameable(path) for path in inputs}
+    folders = {bindable(path.parent) for path in inputs}
     outermost = (
         f for f in folders if not f.is_relative_to(output) and not folders & set(f.parents)
     )
